@@ -1,7 +1,8 @@
 import {checkChoice, checkNumber} from "../core/check.js";
 import {InputError} from "../core/errors.js";
+import {nearestIndex} from "../core/lookup.js";
 import {formatTime, toTime, type TimeLike} from "../core/time.js";
-import {labelKey, Labels, nearestIndex, numberCombinations} from "../linalg/labelled/labels.js";
+import {labelKey, Labels, numberCombinations} from "../linalg/labelled/labels.js";
 import {compareLabels, LabelledVector} from "../linalg/labelled/vector.js";
 import {gather, indexRange} from "../linalg/vector.js";
 

@@ -34,6 +34,10 @@ export function checkNumber(what: string, value: unknown, rule: NumberRule = {})
   return value as number;
 }
 
+export function checkLength(what: string, values: ArrayLike<number>, length: number): void {
+  if (values.length !== length) throw new InputError(`${what} must have ${length} entries, not ${values.length}.`);
+}
+
 /** The values as a vector (not copied if they are one), if each obeys the rule and there are `length` of them. */
 export function checkVector(
   what: string,
@@ -43,13 +47,22 @@ export function checkVector(
   if (typeof values !== "object" || typeof values?.length !== "number") {
     throw new InputError(`${what} must be an array of numbers.`);
   }
-  if (rule.length !== undefined && values.length !== rule.length) {
-    throw new InputError(`${what} must have ${rule.length} entries, not ${values.length}.`);
-  }
+  if (rule.length !== undefined) checkLength(what, values, rule.length);
   for (let i = 0; i < values.length; i++) {
     if (!obeys(values[i], rule)) throw refusal(`${what}: entry ${i}`, values[i], rule);
   }
   return values instanceof Float64Array ? values : Float64Array.from(values);
+}
+
+/** `checkVector`, where one number may stand for every entry. */
+export function checkEach(
+  what: string,
+  given: ArrayLike<number> | number,
+  rule: NumberRule & {readonly length: number}
+): Float64Array {
+  return typeof given === "number"
+    ? new Float64Array(rule.length).fill(checkNumber(what, given, rule))
+    : checkVector(what, given, rule);
 }
 
 /** The value, if it is one of the choices. `what` is a noun such as "method". */

@@ -13,6 +13,14 @@ export function firstPassing(count: number, passes: (index: number) => boolean):
   return low;
 }
 
+/** The index of the entry of an ascending list that lies nearest to a value; of two as near, the first. */
+export function nearestIndex(ascending: ArrayLike<number>, value: number): number {
+  return firstPassing(
+    ascending.length - 1,
+    (i) => value - ascending[i] <= ascending[i + 1] - value && ascending[i + 1] >= value
+  );
+}
+
 export function checkAscending(what: string, values: ArrayLike<number>, fewest = 2): Float64Array {
   const checked = checkVector(what, values);
   if (checked.length >= fewest && checked.every((value, i) => i === 0 || value > checked[i - 1])) return checked;
@@ -23,6 +31,21 @@ export function checkAscending(what: string, values: ArrayLike<number>, fewest =
 export function evenlySpaced(first: number, last: number, count: number): Float64Array {
   const step = (last - first) / (count - 1);
   return Float64Array.from({length: count}, (_, i) => (i === 0 ? first : i === count - 1 ? last : first + i * step));
+}
+
+/** Where each value lies on the evenly spaced axis that holds them all, if there is one that is not mostly empty. */
+export function regularAxis(values: Float64Array): {count: number; step: number; places: Int32Array} | undefined {
+  const distinct = Float64Array.from(new Set(values)).sort();
+  const span = distinct[distinct.length - 1] - distinct[0];
+  if (span === 0) return {count: 1, step: 1, places: new Int32Array(values.length)};
+  const gaps = distinct.subarray(1).map((value, i) => value - distinct[i]);
+  const smallest = gaps.reduce((a, b) => Math.min(a, b));
+  const count = gaps.reduce((total, gap) => total + Math.round(gap / smallest), 1);
+  const step = span / (count - 1);
+  const exact = values.map((value) => (value - distinct[0]) / step);
+  // Coordinates stored in single precision stray by up to about this much of a step.
+  const regular = count <= 4 * distinct.length && exact.every((place) => Math.abs(place - Math.round(place)) < 1e-3);
+  return regular ? {count, step, places: Int32Array.from(exact, Math.round)} : undefined;
 }
 
 export function midpoints(edges: Float64Array): Float64Array {

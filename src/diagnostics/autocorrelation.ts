@@ -1,20 +1,11 @@
 import {inverseRealFft, realFft} from "../linalg/fft.js";
-import {dot, sum} from "../linalg/vector.js";
+import {average, sampleVariance} from "../linalg/statistics.js";
+import {dot} from "../linalg/vector.js";
 
 export type Chains = readonly Float64Array[];
 
 /** Beyond this lag one Fourier transform costs less than going on lag by lag. */
 const DIRECT_LAGS = 150;
-
-export const average = (values: ArrayLike<number>): number => sum(values) / values.length;
-
-/** The variance, with divisor one less than the count. */
-export function sampleVariance(values: Float64Array): number {
-  const mean = average(values);
-  let squares = 0;
-  for (let i = 0; i < values.length; i++) squares += (values[i] - mean) ** 2;
-  return squares / (values.length - 1);
-}
 
 /** The sums of products at every lag, from the power spectrum of a copy padded so that its ends do not meet. */
 function laggedProducts(centred: Float64Array): Float64Array {

@@ -1,9 +1,9 @@
 import {checkNumber, checkVector} from "../core/check.js";
 import {logSumExp} from "../core/special/index.js";
+import {average} from "../linalg/statistics.js";
 import {dot, indexRange, tabulate} from "../linalg/vector.js";
 import type {Draws} from "../model/draws/draws.js";
 import {kishSize, normaliseLogWeights} from "../model/draws/weighted.js";
-import {average} from "./autocorrelation.js";
 
 /** Importance weights whose largest have been tamed. */
 export interface SmoothedWeights {

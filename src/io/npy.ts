@@ -2,6 +2,7 @@ import {unzipSync, zipSync} from "fflate";
 import {FileError, InputError} from "../core/errors.js";
 import {AbstractMatrix} from "ml-matrix";
 import {matrix, type MatrixLike} from "../linalg/matrix.js";
+import {fromColumnMajor} from "./arrays/array-file.js";
 import {startsWith} from "./chunks.js";
 import {checkSize, readBytes, type ReadOptions, type Source} from "./source.js";
 
@@ -64,19 +65,6 @@ const encoders: Record<string, (values: Float64Array) => ArrayBufferView> = {
 
 const entryCount = (shape: readonly number[]): number => shape.reduce((count, length) => count * length, 1);
 
-/** Column-major entries in row-major order. */
-function fromFortranOrder(values: Float64Array, shape: readonly number[]): Float64Array {
-  const strides = shape.map((_, axis) => entryCount(shape.slice(0, axis)));
-  return values.map((_, index) => {
-    let at = 0;
-    for (let axis = shape.length - 1; axis >= 0; axis--) {
-      at += (index % shape[axis]) * strides[axis];
-      index = Math.floor(index / shape[axis]);
-    }
-    return values[at];
-  });
-}
-
 export function parseNpy(bytes: Uint8Array, file: string): NumpyArray {
   const refuse = (problem: string): FileError => new FileError(problem, {file});
   if (!startsWith(bytes, MAGIC)) throw refuse("This is not a .npy file. Write it with numpy.save.");
@@ -100,7 +88,7 @@ export function parseNpy(bytes: Uint8Array, file: string): NumpyArray {
   const entries = (offset: number): Float64Array => {
     const values = new Float64Array(count);
     for (let i = 0; i < count; i++) values[i] = get(view, start + offset + i * size, order !== ">");
-    return /'fortran_order':\s*True/.test(header) ? fromFortranOrder(values, shape) : values;
+    return /'fortran_order':\s*True/.test(header) ? fromColumnMajor(values, shape) : values;
   };
   return {shape, dtype, data: entries(0), ...(complex && {imaginary: entries(size / 2)})};
 }

@@ -1,4 +1,5 @@
 // Making and rearranging dense matrices. Each function returns a new matrix.
+import {checkLength} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
 import {addScaled, concatenate, tabulate} from "./vector.js";
@@ -95,10 +96,6 @@ export function mirrorUpper(a: DenseMatrix): DenseMatrix {
     }
   }
   return a;
-}
-
-export function checkLength(what: string, values: ArrayLike<number>, length: number): void {
-  if (values.length !== length) throw new InputError(`${what} must have ${length} entries, not ${values.length}.`);
 }
 
 export function checkSquare(what: string, entries: MatrixLike): DenseMatrix {

@@ -2,7 +2,8 @@ import {Block} from "./block.js";
 import {checkSquare, submatrix} from "./dense.js";
 import {expandReflections, makeReflection} from "./householder.js";
 import type {DenseMatrix, MatrixLike} from "./matrix.js";
-import {descendingOrder, hypotenuse, Rotations, startOfRun, wilkinsonShift} from "./rotations.js";
+import {hypotenuse, Rotations, startOfRun, wilkinsonShift} from "./rotations.js";
+import {descendingOrder} from "./statistics.js";
 import {gather, largestMagnitude, scaled} from "./vector.js";
 import {allocateZeros, heap, inWorkspace, kernels} from "./workspace.js";
 

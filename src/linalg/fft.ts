@@ -1,9 +1,8 @@
 // Discrete Fourier transforms of any length and dimension, with numpy's signs, scaling and order of frequencies.
 // Arrays are flat with the last axis fastest; complex ones alternate real and imaginary parts.
-import {checkNumber} from "../core/check.js";
+import {checkLength, checkNumber} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {defineKind} from "../core/spec.js";
-import {checkLength} from "./dense.js";
 import {defineOperator, type Operator} from "./operator.js";
 import {BACKWARDS, FORWARDS, Signal, type Direction} from "./signal.js";
 import {product} from "./vector.js";

@@ -1,7 +1,8 @@
+import {checkLength} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {random, type Seed} from "../core/random.js";
 import {defineKind, type Portable} from "../core/spec.js";
-import {checkLength, identityMatrix, transpose} from "./dense.js";
+import {identityMatrix, transpose} from "./dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
 import {multiply, multiplyTransposed, multiplyVector} from "./product.js";
 import {dot, norm} from "./vector.js";

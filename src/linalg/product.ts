@@ -1,6 +1,7 @@
+import {checkLength} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {Block} from "./block.js";
-import {checkLength, mirrorUpper} from "./dense.js";
+import {mirrorUpper} from "./dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
 import {allocate, heap, inWorkspace} from "./workspace.js";
 

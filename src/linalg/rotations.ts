@@ -56,11 +56,6 @@ export function wilkinsonShift(a: number, b: number, c: number): number {
   return b === 0 ? c : c - (b * b) / (gap + (gap < 0 ? -1 : 1) * hypotenuse(gap, b));
 }
 
-/** The indices that put the values in descending order. */
-export function descendingOrder(values: Float64Array): number[] {
-  return Array.from(values.keys()).sort((i, j) => values[j] - values[i]);
-}
-
 /** Where the unbroken run of couplings that ends at row `last` begins. A coupling lost in rounding is set to zero. */
 export function startOfRun(diagonal: Float64Array, couplings: Float64Array, last: number, negligible: number): number {
   for (let first = last; first > 0; first--) {

@@ -1,7 +1,6 @@
-import {checkNumber, checkVector} from "../core/check.js";
+import {checkLength, checkNumber, checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {defineKind, type Spec} from "../core/spec.js";
-import {checkLength} from "./dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
 import type {Operator} from "./operator.js";
 

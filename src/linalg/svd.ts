@@ -6,7 +6,7 @@ import {expandReflections, triangularise} from "./householder.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "./matrix.js";
 import {multiply, multiplyTransposed, multiplyVector} from "./product.js";
 import {qr} from "./qr.js";
-import {descendingOrder} from "./rotations.js";
+import {descendingOrder} from "./statistics.js";
 import {gather, hadamard, indexRange, scaled} from "./vector.js";
 import {inWorkspace} from "./workspace.js";
 

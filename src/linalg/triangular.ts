@@ -1,6 +1,7 @@
+import {checkLength} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {Block} from "./block.js";
-import {checkLength, checkSquare} from "./dense.js";
+import {checkSquare} from "./dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "./matrix.js";
 import {inWorkspace, kernels} from "./workspace.js";
 

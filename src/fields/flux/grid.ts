@@ -1,10 +1,10 @@
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {regularAxis} from "../../core/lookup.js";
 import {kroneckerOperator} from "../../linalg/kronecker.js";
 import type {Operator} from "../../linalg/operator.js";
 import {buildSparse, type SparseMatrix} from "../../linalg/sparse.js";
 import {tabulate} from "../../linalg/vector.js";
-import {regularAxis} from "../../prior/covariance/grid.js";
 import {EARTH_RADIUS, RADIANS} from "../../prior/covariance/kernels.js";
 
 /** The centres of cells, in degrees. Cells are numbered with longitude fastest. */

@@ -1,7 +1,8 @@
 import {InputError} from "../../core/errors.js";
+import {nearestIndex} from "../../core/lookup.js";
 import {toTime} from "../../core/time.js";
 import {writeNetcdf} from "../../io/arrays/write-netcdf.js";
-import {nearestIndex, type Labels} from "../../linalg/labelled/labels.js";
+import {type Labels} from "../../linalg/labelled/labels.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {gather} from "../../linalg/vector.js";
 import type {GaussianEstimate} from "../../solve/gaussian/estimate.js";

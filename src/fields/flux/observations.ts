@@ -1,5 +1,6 @@
 import {checkNumber} from "../../core/check.js";
 import {FileError, InputError} from "../../core/errors.js";
+import {nearestIndex} from "../../core/lookup.js";
 import {listed, unknownName} from "../../core/names.js";
 import {formatTime, parseTime, toDuration, toTime, type DurationLike, type TimeLike} from "../../core/time.js";
 import type {ArrayFile} from "../../io/arrays/array-file.js";
@@ -10,7 +11,6 @@ import {readTable} from "../../io/read-table.js";
 import {readBytes, type ReadOptions, type Source} from "../../io/source.js";
 import {table, type Table, type TableLike} from "../../io/table.js";
 import {readText} from "../../io/text.js";
-import {nearestIndex} from "../../linalg/labelled/labels.js";
 import {labelledVector, LabelledVector} from "../../linalg/labelled/vector.js";
 import {observationLabels, siteFromName, type Footprint} from "./footprints.js";
 

@@ -1,8 +1,9 @@
 import {incompleteBeta} from "../../core/special/index.js";
 import {DAY} from "../../core/time.js";
 import {table, type Table} from "../../io/table.js";
+import {centred} from "../../linalg/statistics.js";
 import {dot, norm, subtract, sum} from "../../linalg/vector.js";
-import {centred, type GaussianEstimate} from "../../solve/gaussian/estimate.js";
+import {type GaussianEstimate} from "../../solve/gaussian/estimate.js";
 import {FLUX, type FluxSpace} from "./field.js";
 import {fluxMaps} from "./maps.js";
 

@@ -1,8 +1,8 @@
-import {checkVector} from "../../core/check.js";
+import {checkLength, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {checkMemory} from "../../core/memory.js";
 import {defineKind, type Spec} from "../../core/spec.js";
-import {checkLength, tabulateMatrix} from "../../linalg/dense.js";
+import {tabulateMatrix} from "../../linalg/dense.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {gather, indexRange, product, tabulate} from "../../linalg/vector.js";
 

@@ -1,5 +1,6 @@
 import {checkVector} from "../../core/check.js";
 import {FileError, InputError} from "../../core/errors.js";
+import {regularAxis} from "../../core/lookup.js";
 import {listed} from "../../core/names.js";
 import type {ArrayFile} from "../../io/arrays/array-file.js";
 import {arrangeAxes} from "../../io/arrays/conventions.js";
@@ -13,9 +14,8 @@ import {table, type TableLike} from "../../io/table.js";
 import {readText} from "../../io/text.js";
 import {submatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
-import {descendingOrder} from "../../linalg/rotations.js";
+import {descendingOrder} from "../../linalg/statistics.js";
 import {gather, tabulate} from "../../linalg/vector.js";
-import {regularAxis} from "../../prior/covariance/grid.js";
 import {CellGrid} from "./cells.js";
 import type {GravityProblem, GravitySurvey} from "./problem.js";
 import type {Terrain} from "./terrain.js";

@@ -1,6 +1,6 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkEach, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {nearestIndex} from "../../linalg/labelled/labels.js";
+import {nearestIndex} from "../../core/lookup.js";
 import {matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {CellGrid, checkBoxSize} from "./cells.js";
 import {checkRows} from "./prism.js";
@@ -21,9 +21,7 @@ export interface TerrainOptions {
 
 type Extent = readonly [low: number, high: number];
 
-const sidesOf = (size: TerrainOptions["size"]) => [
-  ...checkVector("The size of a cell", typeof size === "number" ? [size, size, size] : size, {length: 3, above: 0})
-];
+const sidesOf = (size: TerrainOptions["size"]) => [...checkEach("The size of a cell", size, {length: 3, above: 0})];
 
 /** Stacks cells from the floor in every column, and cuts the top one at the ground. */
 function stack(

@@ -1,8 +1,8 @@
 import {checkNumber} from "../../core/check.js";
 import {random, Random, type RandomState, type Seed} from "../../core/random.js";
 import type {WorkOptions} from "../../core/work.js";
-import {sampleVariance} from "../../diagnostics/autocorrelation.js";
 import {table, type Table} from "../../io/table.js";
+import {sampleVariance} from "../../linalg/statistics.js";
 import {defineTask, type Executor} from "../../parallel/executor.js";
 import {inline} from "../../parallel/inline.js";
 import {fitSky, type SkyFit, type SkySchedule} from "./fit.js";

@@ -1,5 +1,5 @@
 // Images of the sky have north in row 0 and east in column 0. Angles on the sky are in microarcseconds.
-import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
+import {checkChoice, checkEach, checkNumber} from "../../core/check.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import type {Operator} from "../../linalg/operator.js";
@@ -43,11 +43,7 @@ export function skyTransform(
   {u, v}: Pick<VisibilityColumns, "u" | "v">,
   {pixelSize, pulse = "delta", ...options}: SkyTransformOptions
 ): Operator {
-  const [height, width] = checkVector(
-    "The pixel size",
-    typeof pixelSize === "number" ? [pixelSize, pixelSize] : pixelSize,
-    {length: 2, above: 0}
-  );
+  const [height, width] = checkEach("The pixel size", pixelSize, {length: 2, above: 0});
   const [down, across] = [
     scaled(v, height * RADIANS_PER_MICROARCSECOND),
     scaled(u, width * RADIANS_PER_MICROARCSECOND)

@@ -1,7 +1,7 @@
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {gaussLegendre} from "../../core/quadrature.js";
-import {ascendingOrder} from "../../model/draws/weighted.js";
+import {ascendingOrder} from "../../linalg/statistics.js";
 import {parameterise, type Cosmology, type SupernovaParameters} from "./parameters.js";
 
 /** The speed of light in km/s. */

@@ -7,8 +7,9 @@ import {columnNorms, submatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {symmetricEigenvalues} from "../../linalg/eigen.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiplyTransposed} from "../../linalg/product.js";
+import {ascendingOrder} from "../../linalg/statistics.js";
 import {norm, scaled, subtract, sum, tabulate} from "../../linalg/vector.js";
-import {ascendingOrder, centreRows} from "../../model/draws/weighted.js";
+import {centreRows} from "../../model/draws/weighted.js";
 
 export interface RegionOptions {
   /** How many parameters the model has. */

@@ -1,5 +1,5 @@
 // Files for ParaView. They are binary, since the text form has no NaN.
-import {checkLength} from "../../linalg/dense.js";
+import {checkLength} from "../../core/check.js";
 import {matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {product} from "../../linalg/vector.js";
 import {joinBytes} from "../chunks.js";

@@ -1,5 +1,5 @@
+import {checkLength} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {checkLength} from "../../linalg/dense.js";
 import {product} from "../../linalg/vector.js";
 import {joinBytes} from "../chunks.js";
 import type {Attributes, StoredArray} from "./array-file.js";

@@ -1,5 +1,6 @@
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {nearestIndex} from "../../core/lookup.js";
 import {listed, unknownName} from "../../core/names.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {formatTime, parseTime} from "../../core/time.js";
@@ -61,17 +62,6 @@ export function numberCombinations(
     },
     numberDistinct(new Int32Array(count))
   );
-}
-
-/** The index of the entry of an ascending list that lies nearest to a value. */
-export function nearestIndex(ascending: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, ascending.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (ascending[middle] < value) low = middle;
-    else high = middle;
-  }
-  return value - ascending[low] <= ascending[high] - value ? low : high;
 }
 
 function snapped(column: Column, targets: Column, tolerance: number): Column {

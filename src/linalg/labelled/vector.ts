@@ -1,8 +1,8 @@
 import {table, type ColumnTable} from "arquero";
+import {checkLength} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {checkMemory} from "../../core/memory.js";
 import {defineKind, type Spec} from "../../core/spec.js";
-import {checkLength} from "../dense.js";
 import {addScaled, concatenate, gather, product, scaled} from "../vector.js";
 import {align, type ReindexOptions} from "./alignment.js";
 import {

@@ -1,8 +1,8 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {random, type Seed} from "../../core/random.js";
+import {ascendingOrder} from "../../linalg/statistics.js";
 import {sum} from "../../linalg/vector.js";
-import {ascendingOrder} from "./weighted.js";
 
 /** `count` indices in proportion to the weights, from one random offset and evenly spaced steps. They ascend. */
 export function systematicResample(

@@ -4,7 +4,8 @@ import {logSumExp} from "../../core/special/index.js";
 import {scaleMatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {gram, multiplyTransposed} from "../../linalg/product.js";
-import {dot, indexRange} from "../../linalg/vector.js";
+import {ascendingOrder} from "../../linalg/statistics.js";
+import {dot} from "../../linalg/vector.js";
 
 /** Weights that sum to 1, from logarithms with any offset. */
 export function normaliseLogWeights(logWeights: Float64Array): Float64Array {
@@ -18,11 +19,6 @@ export function normaliseLogWeights(logWeights: Float64Array): Float64Array {
 /** How many equally weighted values would give as precise a mean (Kish's effective size). */
 export function kishSize(weights: Float64Array): number {
   return 1 / dot(weights, weights);
-}
-
-/** The indices that put the values in ascending order; ties keep theirs. */
-export function ascendingOrder(values: ArrayLike<number>): Int32Array {
-  return indexRange(0, values.length).sort((i, j) => values[i] - values[j] || i - j);
 }
 
 /** The first index at which an ascending list exceeds the value. */

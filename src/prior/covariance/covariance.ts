@@ -1,4 +1,4 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkEach, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {checkMemory} from "../../core/memory.js";
@@ -178,8 +178,7 @@ export function drawGaussianField(
     checkNumber("The number of draws", draws, {min: 1, integer: true}) * size,
     "Ask for fewer."
   );
-  const centre =
-    typeof mean === "number" ? new Float64Array(size).fill(mean) : checkVector("The mean", mean, {length: size});
+  const centre = checkEach("The mean", mean, {length: size});
   const result = new DenseMatrix(draws, size);
   const stream = random(seed);
   const batch = Math.ceil(2 ** 20 / Math.max(size, sources));

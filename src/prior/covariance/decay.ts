@@ -1,11 +1,12 @@
 // One factor of a correlation, over the distinct times or places that a set of entries has.
 import {checkVector} from "../../core/check.js";
+import {regularAxis} from "../../core/lookup.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import {numberCombinations, numberDistinct} from "../../linalg/labelled/labels.js";
 import {gather, indexRange, product} from "../../linalg/vector.js";
 import {gatheredCovariance} from "./combine.js";
 import type {Covariance} from "./covariance.js";
-import {gridCovariance, regularAxis} from "./grid.js";
+import {gridCovariance} from "./grid.js";
 import {angleBetween, EARTH_RADIUS, squaredGap, unitVectors} from "./kernels.js";
 import {covarianceAtDistance, entrywiseCovariance, MOST_STORED, type KernelOptions} from "./pointwise.js";
 import {zonalCovariance} from "./zonal.js";

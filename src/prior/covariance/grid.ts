@@ -121,18 +121,3 @@ export function gridCovariance(grid: RegularGrid, options: KernelOptions): Covar
   }
   return defineCovariance({...(keep ? gatheredCovariance(whole, nodes) : whole), root, spec});
 }
-
-/** Where each value lies on the evenly spaced axis that holds them all, if there is one that is not mostly empty. */
-export function regularAxis(values: Float64Array): {count: number; step: number; places: Int32Array} | undefined {
-  const distinct = Float64Array.from(new Set(values)).sort();
-  const span = distinct[distinct.length - 1] - distinct[0];
-  if (span === 0) return {count: 1, step: 1, places: new Int32Array(values.length)};
-  const gaps = distinct.subarray(1).map((value, i) => value - distinct[i]);
-  const smallest = gaps.reduce((a, b) => Math.min(a, b));
-  const count = 1 + sum(gaps.map((gap) => Math.round(gap / smallest)));
-  const step = span / (count - 1);
-  const exact = values.map((value) => (value - distinct[0]) / step);
-  // Coordinates stored in single precision stray by up to about this much of a step.
-  const regular = count <= 4 * distinct.length && exact.every((place) => Math.abs(place - Math.round(place)) < 1e-3);
-  return regular ? {count, step, places: Int32Array.from(exact, Math.round)} : undefined;
-}

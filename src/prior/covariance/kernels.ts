@@ -1,5 +1,5 @@
-import {checkChoice} from "../../core/check.js";
-import {checkLength, tabulateMatrix} from "../../linalg/dense.js";
+import {checkChoice, checkLength} from "../../core/check.js";
+import {tabulateMatrix} from "../../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {toTime, type TimeLike} from "../../core/time.js";
 

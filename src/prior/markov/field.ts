@@ -1,4 +1,4 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkEach, checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {checkMemory} from "../../core/memory.js";
@@ -145,9 +145,12 @@ function unitField(
 ): MarkovField {
   const {mean = 0} = options;
   const differences = "adjoint" in lattice ? lattice : differenceOperator(lattice, options);
-  const length = differences.shape[1];
-  const centre = typeof mean === "number" ? new Float64Array(length).fill(checkNumber("The mean", mean)) : mean;
-  return new MarkovField({family, differences, strength: 1, mean: checkVector("The mean", centre, {length})});
+  return new MarkovField({
+    family,
+    differences,
+    strength: 1,
+    mean: checkEach("The mean", mean, {length: differences.shape[1]})
+  });
 }
 
 /** A GMRF: Gaussian differences D, so that the precision matrix is `precision` D'D. Any operator may serve as D. */

@@ -1,5 +1,5 @@
+import {checkLength} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {checkLength} from "../../linalg/dense.js";
 import {addScaled, tabulate} from "../../linalg/vector.js";
 import {boxConstraint} from "./constraints.js";
 import {boundAt, type Bounds, type Penalty} from "./penalty.js";

@@ -1,7 +1,6 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkLength, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind} from "../../core/spec.js";
-import {checkLength} from "../../linalg/dense.js";
 import {sum} from "../../linalg/vector.js";
 import {boundAt, type Penalty} from "./penalty.js";
 

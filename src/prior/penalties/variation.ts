@@ -1,8 +1,7 @@
 // Penalties on the steps from each unknown to its next neighbours. There is no step past the end of a line.
-import {checkNumber} from "../../core/check.js";
+import {checkLength, checkNumber} from "../../core/check.js";
 import {lazy} from "../../core/lazy.js";
 import {defineKind} from "../../core/spec.js";
-import {checkLength} from "../../linalg/dense.js";
 import type {Operator} from "../../linalg/operator.js";
 import {indexRange, tabulate} from "../../linalg/vector.js";
 import {differenceOperator} from "../markov/differences.js";

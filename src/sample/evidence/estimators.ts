@@ -3,7 +3,8 @@ import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {findRoot} from "../../core/roots.js";
 import {inverseLogit, logSumExp} from "../../core/special/index.js";
-import {autocorrelationTime, average} from "../../diagnostics/autocorrelation.js";
+import {autocorrelationTime} from "../../diagnostics/autocorrelation.js";
+import {average} from "../../linalg/statistics.js";
 import {concatenate, sum} from "../../linalg/vector.js";
 
 export interface EvidenceEstimate {

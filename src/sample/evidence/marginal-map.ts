@@ -1,5 +1,5 @@
 import {normalCdf, normalLogDensity, normalQuantile} from "../../core/special/index.js";
-import {average} from "../../diagnostics/autocorrelation.js";
+import {average} from "../../linalg/statistics.js";
 import {tabulate} from "../../linalg/vector.js";
 import {firstAbove, sortedQuantile} from "../../model/draws/weighted.js";
 

@@ -1,11 +1,11 @@
 import {lazy} from "../../core/lazy.js";
 import {logSumExp} from "../../core/special/index.js";
 import {defineKind, type Spec} from "../../core/spec.js";
-import {average} from "../../diagnostics/autocorrelation.js";
 import {chainDiagnostics} from "../../diagnostics/chains.js";
 import {diagnose, type Diagnosis} from "../../diagnostics/diagnose.js";
 import {summarise} from "../../diagnostics/summarise.js";
 import type {Table} from "../../io/table.js";
+import {average} from "../../linalg/statistics.js";
 import {concatenate, sum} from "../../linalg/vector.js";
 import type {Draws} from "../../model/draws/draws.js";
 import type {Fingerprint} from "../../store/hash.js";

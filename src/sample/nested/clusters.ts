@@ -4,8 +4,9 @@ import {stackMatrices, submatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {symmetricEigen} from "../../linalg/eigen.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {multiplyTransposed, multiplyVector} from "../../linalg/product.js";
+import {ascendingOrder} from "../../linalg/statistics.js";
 import {dot, subtract, sum, tabulate} from "../../linalg/vector.js";
-import {ascendingOrder, centreRows, rowMoments} from "../../model/draws/weighted.js";
+import {centreRows, rowMoments} from "../../model/draws/weighted.js";
 import {enclose, holds, squaredRadius, whitened, type Ellipsoid} from "./ellipsoid.js";
 
 export interface Cluster {

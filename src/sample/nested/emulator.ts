@@ -6,8 +6,9 @@ import {tryCholesky} from "../../linalg/cholesky.js";
 import {identityMatrix, submatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {gram, multiply, multiplyTransposed, multiplyVector} from "../../linalg/product.js";
+import {ascendingOrder} from "../../linalg/statistics.js";
 import {gather} from "../../linalg/vector.js";
-import {ascendingOrder, centreRows, firstAbove, rowMoments} from "../../model/draws/weighted.js";
+import {centreRows, firstAbove, rowMoments} from "../../model/draws/weighted.js";
 import {safeFactor} from "./ellipsoid.js";
 import {predict, trainNetwork, type Network} from "./network.js";
 

@@ -1,14 +1,14 @@
 // Modules that most calculations need.
-import {checkVector} from "../../core/check.js";
+import {checkLength, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {normalCdf, normalLogMass, normalQuantile} from "../../core/special/index.js";
 import {defineKind} from "../../core/spec.js";
-import {average} from "../../diagnostics/autocorrelation.js";
 import {compileFormula, type FormulaData} from "../../formula/evaluate.js";
 import {cholesky} from "../../linalg/cholesky.js";
-import {checkLength, checkSymmetric, diagonalMatrix} from "../../linalg/dense.js";
+import {checkSymmetric, diagonalMatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
+import {average} from "../../linalg/statistics.js";
 import {concatenate, dot, subtract, sum, tabulate} from "../../linalg/vector.js";
 import {sobolPoints} from "../../model/draws/sobol.js";
 import {limitVector} from "../../model/function-target.js";

@@ -1,8 +1,8 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkLength, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {cholesky, Cholesky, tryCholesky} from "../../linalg/cholesky.js";
-import {checkLength, columnNorms, diagonalOf, scaleMatrix, submatrix} from "../../linalg/dense.js";
+import {columnNorms, diagonalOf, scaleMatrix, submatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiply} from "../../linalg/product.js";
 import {qr} from "../../linalg/qr.js";

@@ -1,4 +1,4 @@
-import {checkChoice} from "../../core/check.js";
+import {checkChoice, checkEach} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {floorTime, type PeriodLike} from "../../core/time.js";
 import {mirrorUpper} from "../../linalg/dense.js";
@@ -15,7 +15,7 @@ import {
   type Covariance,
   type CovarianceLike
 } from "../../prior/covariance/covariance.js";
-import {vectorOrNumber, type GaussianProblem} from "./problem.js";
+import type {GaussianProblem} from "./problem.js";
 
 type Entry = Readonly<Record<string, Label | null>>;
 
@@ -42,7 +42,7 @@ export class Aggregation {
   ) {}
 
   values(given: ArrayLike<number> | number): Float64Array {
-    return this.weights.apply(vectorOrNumber("The values to aggregate", given, this.weights.shape[1]));
+    return this.weights.apply(checkEach("The values to aggregate", given, {length: this.weights.shape[1]}));
   }
 
   forward(given: OperatorLike): DenseMatrix | SparseMatrix {

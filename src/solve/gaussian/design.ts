@@ -1,13 +1,12 @@
 // What a posterior says about a threshold, and about data not yet taken.
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkEach, checkNumber, checkVector} from "../../core/check.js";
 import {normalCdf} from "../../core/special/index.js";
 import {Pacer, type WorkOptions} from "../../core/work.js";
 import {sliceRows} from "../../linalg/dense.js";
 import {matrix, type MatrixLike} from "../../linalg/matrix.js";
-import {descendingOrder} from "../../linalg/rotations.js";
+import {descendingOrder} from "../../linalg/statistics.js";
 import {dot, hadamard, sum} from "../../linalg/vector.js";
 import type {GaussianEstimate} from "./estimate.js";
-import {vectorOrNumber} from "./problem.js";
 
 /** The probability that each unknown is above a threshold, or with `below`, under it. */
 export function exceedance(
@@ -44,12 +43,8 @@ export async function varianceGains(
   const rows = matrix(candidates);
   const [size] = covariance.shape;
   checkVector("The candidates", rows.data, {length: rows.rows * size});
-  const noise = checkVector(
-    "The noise variance",
-    vectorOrNumber("The noise variance", options.noiseVariance, rows.rows),
-    {min: 0}
-  );
-  const weights = vectorOrNumber("The weights", options.weights ?? 1, size);
+  const noise = checkEach("The noise variance", options.noiseVariance, {length: rows.rows, min: 0});
+  const weights = checkEach("The weights", options.weights ?? 1, {length: size});
   const gains = new Float64Array(rows.rows);
   const pace = new Pacer(options);
   const batch = covariance.batch ?? 16;

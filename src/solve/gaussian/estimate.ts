@@ -4,7 +4,8 @@ import {table, type Table} from "../../io/table.js";
 import {diagonalOf, tabulateMatrix} from "../../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {multiply, multiplyVector} from "../../linalg/product.js";
-import {addScaled, dot, indexRange, norm, subtract, sum} from "../../linalg/vector.js";
+import {centred, rootMeanSquare} from "../../linalg/statistics.js";
+import {addScaled, dot, indexRange, norm, subtract} from "../../linalg/vector.js";
 import {drawGaussianField, type Covariance, type FieldDrawOptions} from "../../prior/covariance/covariance.js";
 import type {Innovation} from "./problem.js";
 
@@ -15,11 +16,6 @@ export interface GaussianTotals {
   readonly values: Float64Array;
   readonly errors: Float64Array;
   readonly covariance: DenseMatrix;
-}
-
-export function centred(values: Float64Array): Float64Array {
-  const mean = sum(values) / values.length;
-  return values.map((value) => value - mean);
 }
 
 const errorsOf = (covariance: DenseMatrix) =>
@@ -81,7 +77,7 @@ export abstract class GaussianEstimate {
   }
 
   get rootMeanSquareError(): number {
-    return norm(this.residuals) / Math.sqrt(this.prediction.length);
+    return rootMeanSquare(this.residuals);
   }
 
   /** The squared correlation of the data with the prediction; 0 if either is constant. */

@@ -1,3 +1,4 @@
+import {checkEach} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import type {Labels, MatchOptions} from "../../linalg/labelled/labels.js";
 import {joinMatrices, LabelledMatrix} from "../../linalg/labelled/matrix.js";
@@ -9,7 +10,7 @@ import type {SparseMatrix} from "../../linalg/sparse.js";
 import {toCovariance, type Covariance, type CovarianceLike} from "../../prior/covariance/covariance.js";
 import {labelledCovariance, type CovarianceComponent} from "../../prior/covariance/labelled.js";
 import type {GaussianPosterior} from "./posterior.js";
-import {vectorOrNumber, type GaussianProblem} from "./problem.js";
+import type {GaussianProblem} from "./problem.js";
 import {checkProblemSize} from "./pushforward.js";
 
 type Blocks<Block> = Block | readonly Block[];
@@ -80,7 +81,7 @@ export function alignProblem(
   const {constant: offset = 0} = parts;
   const constant =
     typeof offset === "number"
-      ? new LabelledVector(data.labels, vectorOrNumber("The constant", offset, data.labels.size))
+      ? new LabelledVector(data.labels, checkEach("The constant", offset, {length: data.labels.size}))
       : joinVectors(offset).reindex(data.labels, {...options, what: "the constant"});
   return {
     data: data.values,

@@ -1,4 +1,4 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkEach, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {transpose} from "../../linalg/dense.js";
 import type {Labels} from "../../linalg/labelled/labels.js";
@@ -43,12 +43,6 @@ export interface Innovation extends Pick<GaussianData, "stateLabels" | "dataLabe
   readonly warnings: readonly string[];
 }
 
-export function vectorOrNumber(what: string, given: ArrayLike<number> | number, length: number): Float64Array {
-  return typeof given === "number"
-    ? new Float64Array(length).fill(checkNumber(what, given))
-    : checkVector(what, given, {length});
-}
-
 /** Checks the data and the prior mean against the forward operator, and takes their difference. */
 export function innovationOf(map: OperatorLike, given: GaussianData): Innovation {
   const forward = operator(map);
@@ -56,8 +50,8 @@ export function innovationOf(map: OperatorLike, given: GaussianData): Innovation
   if (count === 0 || size === 0)
     throw new InputError(`There is nothing to invert: ${count} data and ${size} unknowns.`);
   const data = checkVector("The data", given.data, {length: count});
-  const priorMean = vectorOrNumber("The prior mean", given.priorMean ?? 0, size);
-  const constant = vectorOrNumber("The constant", given.constant ?? 0, count);
+  const priorMean = checkEach("The prior mean", given.priorMean ?? 0, {length: size});
+  const constant = checkEach("The constant", given.constant ?? 0, {length: count});
   const priorPrediction = addScaled(forward.apply(priorMean), 1, constant);
   const faulty = priorPrediction.findIndex((value) => !Number.isFinite(value));
   if (faulty >= 0)

@@ -1,4 +1,4 @@
-import {checkVector} from "../../core/check.js";
+import {checkEach, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {checkMemory} from "../../core/memory.js";
 import {cholesky} from "../../linalg/cholesky.js";
@@ -14,7 +14,7 @@ import {toCovariance, type Covariance, type CovarianceLike} from "../../prior/co
 import {gaussianMarkovField, type MarkovField} from "../../prior/markov/field.js";
 import {checkPenalties} from "../../prior/penalties/combine.js";
 import type {Penalty} from "../../prior/penalties/penalty.js";
-import {vectorOrNumber, type GaussianData} from "../gaussian/problem.js";
+import type {GaussianData} from "../gaussian/problem.js";
 
 /** data = forward x + constant + Gaussian noise. */
 export interface LinearData extends Pick<GaussianData, "data" | "constant"> {
@@ -70,7 +70,7 @@ function dataBlock({forward, data, constant, noiseCovariance}: LinearData, size:
   if (columns !== size)
     throw new InputError(`Each forward operator must take the same ${size} unknowns, not ${columns}.`);
   const measured = checkVector("The data", data, {length});
-  const target = constant ? subtract(measured, vectorOrNumber("The constant", constant, length)) : measured;
+  const target = constant ? subtract(measured, checkEach("The constant", constant, {length})) : measured;
   const noise = toCovariance(noiseCovariance, {size: length, what: "The noise covariance"});
   const exact = noise.variances.indexOf(0);
   if (exact >= 0) throw new InputError(`The noise of datum ${exact} has no variance. Give the noise a floor above 0.`);
@@ -176,7 +176,7 @@ export function linearSystem(problem: LinearProblem): LinearSystem {
     field,
     covariance:
       priorCovariance === undefined ? undefined : toCovariance(priorCovariance, {size, what: "The prior covariance"}),
-    priorMean: field?.mean ?? vectorOrNumber("The prior mean", priorMean, size),
+    priorMean: field?.mean ?? checkEach("The prior mean", priorMean, {length: size}),
     penalties: checkPenalties(problem.penalties ?? [], size)
   };
 }

@@ -1,10 +1,9 @@
-import {checkVector} from "../../core/check.js";
+import {checkEach, checkVector} from "../../core/check.js";
 import type {Seed} from "../../core/random.js";
 import {operator} from "../../linalg/operator.js";
 import {addScaled} from "../../linalg/vector.js";
 import {toCovariance} from "../../prior/covariance/covariance.js";
 import {drawGaussianField} from "../../prior/covariance/covariance.js";
-import {vectorOrNumber} from "../gaussian/problem.js";
 import type {LinearData} from "./problem.js";
 
 /** Data as a linear instrument would measure them from these unknowns, noise included. */
@@ -18,7 +17,7 @@ export function simulateLinearData(
   const mean = addScaled(
     map.apply(checkVector("The unknowns", unknowns, {length})),
     1,
-    vectorOrNumber("The constant", constant, size)
+    checkEach("The constant", constant, {length: size})
   );
   return drawGaussianField(toCovariance(noiseCovariance, {size, what: "The noise covariance"}), {mean, seed, draws: 1})
     .data;
