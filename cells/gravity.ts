@@ -1,6 +1,7 @@
 // The steps of a gravity inversion. Sigma and the noise enter only after the decomposition, so they are cheap to move.
 import {
   assimilate,
+  average,
   cellGrid,
   cellsUnderStations,
   cellsUnderTerrain,
@@ -127,8 +128,7 @@ export const excursion = cell(
   {posterior, threshold: given.threshold},
   ({posterior, threshold: wanted}) => {
     const {priorMean, priorScale} = posterior;
-    const threshold =
-      wanted ?? priorMean.reduce((total, value) => total + value) / priorMean.length + Math.sqrt(priorScale);
+    const threshold = wanted ?? average(priorMean) + Math.sqrt(priorScale);
     const probabilities = exceedance(posterior, threshold);
     return {threshold, probabilities, vorobev: vorobevSet(probabilities)};
   }

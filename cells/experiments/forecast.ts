@@ -6,6 +6,7 @@ import {
   fitSupernovae,
   InputError,
   refitSurvey,
+  rounded,
   submatrix,
   supernovaLikelihood
 } from "backsolve";
@@ -30,7 +31,7 @@ export async function reachExperiment(
   return {
     kind: "forecast",
     names,
-    description: `a signal of strength ${Number(truth[0].toPrecision(3))}`,
+    description: `a signal of strength ${rounded(truth[0])}`,
     trial(rng) {
       const {point, converged} = fitLikelihood(forecast.likelihood({counts: forecast.simulate(rng)}));
       return {truth, estimates: {values: [point[0]], errors: forecast.fisher.errors}, converged};

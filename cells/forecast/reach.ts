@@ -2,6 +2,7 @@ import {
   compressCovariance,
   euclideanize,
   evaluateColumn,
+  evenlySpaced,
   fisherField,
   functionPredictor,
   isSource,
@@ -44,9 +45,6 @@ export const places = cell("places", {binTable}, ({binTable}) => {
   const sorted = x.slice().sort();
   return {x, from: sorted[0], to: sorted.at(-1)!};
 });
-
-const spread = (from: number, to: number, length: number): number[] =>
-  Array.from({length}, (_, k) => from + ((to - from) * k) / (length - 1));
 
 const backgroundFlux = cell("backgroundFlux", {binTable, background}, ({binTable, background}) =>
   evaluateColumn(binTable, background)
@@ -120,7 +118,7 @@ export const limitCurve = cell(
   {signalShape, places, detector, alpha, discovery},
   ({signalShape, places, detector, alpha, discovery}, {signal, onProgress}) =>
     signalShape.moves
-      ? scanLimits(signalShape.at, spread(places.from, places.to, 37), {
+      ? scanLimits(signalShape.at, evenlySpaced(places.from, places.to, 37), {
           ...detector,
           alpha,
           discoveryAlpha: normalCdf(-discovery),
@@ -146,7 +144,9 @@ export const trials = cell(
     if (!signalShape.moves || (places.x.length > MOST_EUCLIDEANIZED && detector.background.covariance))
       return undefined;
     // The look-elsewhere effect belongs to the background alone, so the signals are made too faint to add noise.
-    const faint = spread(places.from, places.to, 91).map((place) => signalShape.at(place).map((flux) => 1e-12 * flux));
+    const faint = Array.from(evenlySpaced(places.from, places.to, 91), (place) =>
+      signalShape.at(place).map((flux) => 1e-12 * flux)
+    );
     return euclideanize(faint, detector).scanTrials(discovery);
   }
 );
@@ -170,9 +170,9 @@ export const regions = cell(
     const field = fisherField(both, {
       x: {
         name: "position",
-        values: spread(Math.max(places.from, signalPlace - reach), Math.min(places.to, signalPlace + reach), 12)
+        values: evenlySpaced(Math.max(places.from, signalPlace - reach), Math.min(places.to, signalPlace + reach), 12)
       },
-      y: {name: "strength", values: spread(0.15 * trueStrength, 2 * trueStrength, 12)}
+      y: {name: "strength", values: evenlySpaced(0.15 * trueStrength, 2 * trueStrength, 12)}
     });
     const contours = [0.68, 0.95].map((level) => field.contour(centre, {level}));
     const ellipse = both.fisher.ellipse("position", "strength", {level: 0.95}).outline();

@@ -1,16 +1,13 @@
-import {DenseMatrix, norm, writeFits, writePicture, type Picture} from "backsolve";
+import {DenseMatrix, percent, rootMeanSquare, rounded, writeFits, writePicture, type Picture} from "backsolve";
 import {cut} from "../deblurring-inputs.js";
 import {estimate, intervals} from "../deblurring.js";
 import {deblurringExperiment, deblurringPredictive} from "../experiments/deblurring.js";
 import {pipeline, type Graph, type ValuesOf} from "../graph/index.js";
 import type {Output} from "../graph/pipeline.js";
-import {short} from "./words.js";
 
 const ends = [estimate, intervals, cut] as const;
 type Values = ValuesOf<(typeof ends)[number]>;
 type DeblurringRun = Graph<Values>;
-
-const rootMeanSquare = (values: Float64Array) => norm(values) / Math.sqrt(values.length);
 
 async function summary(run: DeblurringRun): Promise<string> {
   const [
@@ -32,19 +29,19 @@ async function summary(run: DeblurringRun): Promise<string> {
   ]);
   const [{description, errors, hyperparameters}] = channels;
   const sharp = truth?.channels[0].data;
-  const miss = (image: Float64Array) => short(rootMeanSquare(image.map((value, i) => value - sharp![i])), 2);
+  const miss = (image: Float64Array) => rounded(rootMeanSquare(image.map((value, i) => value - sharp![i])), 2);
   const covered = sharp && sharp.filter((value, i) => value >= lower[i] && value <= upper[i]).length / sharp.length;
   return [
-    `${columns} x ${rows} pixels${channels.length > 1 ? " in colour" : ""}, noise ${short(await run.get("noiseLevel"))}` +
-      `${prior?.family === "gaussian" ? `, prior precision ${short(prior.strength)}` : ""}. The estimate is by ${method}${iterations ? `, in ${iterations} iterations` : ""}.`,
-    `${description} A pixel's error is typically ${short(rootMeanSquare(errors), 2)}.`,
+    `${columns} x ${rows} pixels${channels.length > 1 ? " in colour" : ""}, noise ${rounded(await run.get("noiseLevel"))}` +
+      `${prior?.family === "gaussian" ? `, prior precision ${rounded(prior.strength)}` : ""}. The estimate is by ${method}${iterations ? `, in ${iterations} iterations` : ""}.`,
+    `${description} A pixel's error is typically ${rounded(rootMeanSquare(errors), 2)}.`,
     ...(hyperparameters?.names.map(
-      (name) => `${name}: ${short(hyperparameters.mean(name))} ± ${short(hyperparameters.sd(name), 2)}`
+      (name) => `${name}: ${rounded(hyperparameters.mean(name))} ± ${rounded(hyperparameters.sd(name), 2)}`
     ) ?? []),
     ...(covered === undefined
       ? []
       : [
-          `The data miss the truth by ${miss(data)} and the estimate by ${miss(values)}. The ${short(100 * (await run.get("level")))}% intervals hold ${(100 * covered).toFixed(1)}% of the true pixels.`
+          `The data miss the truth by ${miss(data)} and the estimate by ${miss(values)}. The ${percent(await run.get("level"))} intervals hold ${(100 * covered).toFixed(1)}% of the true pixels.`
         ])
   ].join("\n");
 }

@@ -1,4 +1,4 @@
-import {supernovaFisher, surveyFisher, writeFisher, type FisherMatrix, type ParameterErrors} from "backsolve";
+import {rounded, supernovaFisher, surveyFisher, writeFisher, type FisherMatrix, type ParameterErrors} from "backsolve";
 import {bounds, triangle, type Comparison} from "../forecast/fisher.js";
 import {pipeline, type Graph, type ValuesOf} from "../graph/index.js";
 import type {Output} from "../graph/pipeline.js";
@@ -14,7 +14,7 @@ export function meritLines(experiments: readonly ParameterErrors[]): string[] {
   const merits = experiments.flatMap((each) => {
     const pair = each.names.filter((name) => /^w[0a](_ppf)?$/.test(name));
     const merit = pair.length === 2 ? each.figureOfMerit(pair) : 0;
-    return merit > 0 ? [`${Number(merit.toPrecision(3))} (${each.title ?? "untitled"})`] : [];
+    return merit > 0 ? [`${rounded(merit)} (${each.title ?? "untitled"})`] : [];
   });
   return merits.length ? [`Figure of merit for w0 and wa: ${merits.join(", ")}.`] : [];
 }

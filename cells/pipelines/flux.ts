@@ -1,5 +1,6 @@
 import {
   GaussianPosterior,
+  rounded,
   simulateFlux,
   writeFluxNetcdf,
   writeNpy,
@@ -10,9 +11,8 @@ import {
 import {fluxExperiment, gaussianPredictive} from "../experiments/gaussian.js";
 import {estimate, maps, report, sites, totals, trueTotals, units} from "../flux.js";
 import {pipeline} from "../graph/index.js";
-import {short} from "./words.js";
 
-const precise = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : short(value));
+const precise = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : rounded(value));
 
 function summarise(
   estimate: GaussianEstimate,
@@ -24,12 +24,12 @@ function summarise(
     `Total: ${precise(mean.value)} ± ${precise(mean.error)} mol/s, the mean of ${periods.length} periods; the prior had ${precise(mean.prior)} ± ${precise(mean.priorError)}.`,
     `Ignoring correlations would put that error at ${precise(uncorrelatedError)}.`,
     estimate instanceof GaussianPosterior &&
-      `${estimate.prediction.length} observations give ${short(estimate.degreesOfFreedom)} degrees of freedom for ${estimate.mean.length} unknowns, and a reduced chi-square of ${short(estimate.reducedChiSquare)}.`,
-    `Before and after: RMSE ${short(prior.rootMeanSquareError)} and ${short(posterior.rootMeanSquareError)}, bias ${Number(prior.bias.toFixed(2))} and ${Number(posterior.bias.toFixed(2))}, ` +
-      `explained variance ${short(prior.explainedVariance)} and ${short(posterior.explainedVariance)}.`,
-    `The mean enhancement is ${short(report.meanEnhancement)}, and ${report.negativeCells} fluxes are negative.`,
+      `${estimate.prediction.length} observations give ${rounded(estimate.degreesOfFreedom)} degrees of freedom for ${estimate.mean.length} unknowns, and a reduced chi-square of ${rounded(estimate.reducedChiSquare)}.`,
+    `Before and after: RMSE ${rounded(prior.rootMeanSquareError)} and ${rounded(posterior.rootMeanSquareError)}, bias ${Number(prior.bias.toFixed(2))} and ${Number(posterior.bias.toFixed(2))}, ` +
+      `explained variance ${rounded(prior.explainedVariance)} and ${rounded(posterior.explainedVariance)}.`,
+    `The mean enhancement is ${rounded(report.meanEnhancement)}, and ${report.negativeCells} fluxes are negative.`,
     trend &&
-      `The mean flux changes by ${short(trend.slopePerYear)} a year (R² ${short(trend.rSquared, 2)}, p ${short(trend.pValue, 2)}).`
+      `The mean flux changes by ${rounded(trend.slopePerYear)} a year (R² ${rounded(trend.rSquared, 2)}, p ${rounded(trend.pValue, 2)}).`
   ];
   return lines.filter(Boolean).join("\n");
 }

@@ -1,6 +1,8 @@
 import {
   linearBinning,
+  percent,
   random,
+  rounded,
   simulateEvents,
   table,
   type ConfidenceInterval,
@@ -11,19 +13,18 @@ import {recoBinning} from "../counts.js";
 import {foldingExperiment} from "../experiments/forward-folding.js";
 import {asymptoticTest, fit, goodness, interval, profile, toyStudy, trial} from "../fold.js";
 import {pipeline} from "../graph/index.js";
-import {short} from "./words.js";
 
 function describeInterval({name, level, lower, upper, lowerAtBound, upperAtBound}: ConfidenceInterval): string {
   const range = lowerAtBound
-    ? `below ${short(upper, 4)}`
+    ? `below ${rounded(upper, 4)}`
     : upperAtBound
-      ? `above ${short(lower, 4)}`
-      : `between ${short(lower, 4)} and ${short(upper, 4)}`;
-  return `At ${short(100 * level, 4)}% confidence, ${name} is ${range}.`;
+      ? `above ${rounded(lower, 4)}`
+      : `between ${rounded(lower, 4)} and ${rounded(upper, 4)}`;
+  return `At ${percent(level)} confidence, ${name} is ${range}.`;
 }
 
 function describeToys({pValue, error, toys}: ToyTest): string {
-  return `${pValue === 0 ? `p < ${short(1 / toys, 2)}` : `p = ${short(pValue, 2)} ± ${short(error, 1)}`} from ${toys} toys`;
+  return `${pValue === 0 ? `p < ${rounded(1 / toys, 2)}` : `p = ${rounded(pValue, 2)} ± ${rounded(error, 1)}`} from ${toys} toys`;
 }
 
 /** A peak of 50 events on 2500 that fall away, seen with a resolution of 0.5 and an efficiency of 0.8. */
@@ -76,7 +77,7 @@ export const forwardFolding = pipeline(
         `True events: ${names.map((name, i) => `${name} ${point[i].toFixed(1)} ± ${errors[i].toFixed(1)}`).join(", ")}.`,
         `The log likelihood is ${logLikelihood.toFixed(3)}, and the deviance ${chiSquare.toFixed(1)} for ${degreesOfFreedom} degrees of freedom.`,
         describeInterval(limits),
-        `For ${limits.name} = ${await run.get("hypothesis")}, ${describeToys(toys)}; Wilks's theorem gives ${short(asymptotic.pValue, 2)}.`
+        `For ${limits.name} = ${await run.get("hypothesis")}, ${describeToys(toys)}; Wilks's theorem gives ${rounded(asymptotic.pValue, 2)}.`
       ].join("\n");
     },
     outputs: {

@@ -1,5 +1,6 @@
 import {
   gravityDeviance,
+  rounded,
   simulateSurvey,
   syntheticVolcano,
   table,
@@ -13,7 +14,6 @@ import {gaussianPredictive, gravityExperiment} from "../experiments/gaussian.js"
 import {pipeline, type Graph, type ValuesOf} from "../graph/index.js";
 import {slice, trueDensity} from "../gravity-inputs.js";
 import {excursion, nextStation, problem, purchase, training, validation} from "../gravity.js";
-import {short} from "./words.js";
 
 const ends = [problem, training, validation, excursion, purchase, nextStation, slice, trueDensity] as const;
 type GravityRun = Graph<ValuesOf<(typeof ends)[number]>>;
@@ -29,10 +29,10 @@ async function summary(run: GravityRun): Promise<string> {
   const mass = grid && posterior.totals([grid.volumes()]);
   const mean = posterior.trend?.coefficients[0] ?? posterior.priorMean[0];
   const lines = [
-    `${posterior.prediction.length} stations give ${short(posterior.degreesOfFreedom)} degrees of freedom for ${posterior.mean.length} cells, and are fitted to ${short(posterior.rootMeanSquareError, 2)} mGal.`,
-    `The prior has a length of ${await run.get("chosenLength")} m, a spread of ${short(Math.sqrt(posterior.priorScale))} and a mean of ${short(mean, 4)} kg/m³; the deviance is ${gravityDeviance(posterior).toFixed(2)}.`,
-    `Held-out stations are missed by ${short(single.rootMeanSquareError, 2)} mGal one at a time (reduced chi-square ${short(single.reducedChiSquare, 2)}), ` +
-      `and by ${short(spatial.rootMeanSquareError, 2)} in neighbourhoods (${short(spatial.reducedChiSquare, 2)}).`,
+    `${posterior.prediction.length} stations give ${rounded(posterior.degreesOfFreedom)} degrees of freedom for ${posterior.mean.length} cells, and are fitted to ${rounded(posterior.rootMeanSquareError, 2)} mGal.`,
+    `The prior has a length of ${await run.get("chosenLength")} m, a spread of ${rounded(Math.sqrt(posterior.priorScale))} and a mean of ${rounded(mean, 4)} kg/m³; the deviance is ${gravityDeviance(posterior).toFixed(2)}.`,
+    `Held-out stations are missed by ${rounded(single.rootMeanSquareError, 2)} mGal one at a time (reduced chi-square ${rounded(single.reducedChiSquare, 2)}), ` +
+      `and by ${rounded(spatial.rootMeanSquareError, 2)} in neighbourhoods (${rounded(spatial.reducedChiSquare, 2)}).`,
     mass && `The mass is ${mass.values[0].toExponential(3)} ± ${mass.errors[0].toExponential(1)} kg.`
   ];
   return lines.filter(Boolean).join("\n");

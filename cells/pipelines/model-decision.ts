@@ -1,9 +1,7 @@
-import {Draws, formatMeasurement, sobolNormals, sobolPoints, tabulateMatrix} from "backsolve";
+import {Draws, formatMeasurement, percent, sobolNormals, sobolPoints, tabulateMatrix} from "backsolve";
 import {decisionExperiment} from "../experiments/forecast.js";
 import {utility} from "../forecast/decision.js";
 import {pipeline} from "../graph/index.js";
-
-const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
 
 /** From today's posterior, rival models and a survey's errors to the chance that it will decide between them. */
 export const modelDecision = pipeline([utility], {
@@ -36,7 +34,7 @@ export const modelDecision = pipeline([utility], {
     const {pairs, divergence} = await run.get("utility");
     const lines = pairs.map(
       ({first, second, decisivity, separation: {mean, sd}, neitherViable}) =>
-        `${first} vs ${second}: decided with a chance of ${percent(decisivity.mean)}; |ln B| = ${formatMeasurement(mean, sd)}; neither fits in ${percent(neitherViable)}.`
+        `${first} vs ${second}: decided with a chance of ${percent(decisivity.mean, 2)}; |ln B| = ${formatMeasurement(mean, sd)}; neither fits in ${percent(neitherViable, 2)}.`
     );
     return [
       ...lines,

@@ -1,8 +1,7 @@
-import {normalQuantile, table, writeMetricField} from "backsolve";
+import {normalQuantile, percent, rounded, table, writeMetricField} from "backsolve";
 import {reachExperiment} from "../experiments/forecast.js";
 import {informationFlux, limitCurve, regions, trials} from "../forecast/reach.js";
 import {pipeline} from "../graph/index.js";
-import {short} from "./words.js";
 
 /** From a background, a signal's shape and an exposure to the limits that a counting experiment can expect. */
 export const reach = pipeline([informationFlux, limitCurve, regions, trials], {
@@ -29,11 +28,11 @@ export const reach = pipeline([informationFlux, limitCurve, regions, trials], {
     const [total, equivalent] = [sensitivity.totalCounts(limit), sensitivity.equivalentCounts(limit)];
     const global = scan && scan.globalPValue < 0.5 ? `${(-normalQuantile(scan.globalPValue)).toFixed(1)}σ` : "nothing";
     return [
-      `Expected ${short(100 * (1 - alpha))}% upper limit: strength ${short(limit)}, or ${short(total.signal)} events. Reach at ${sigmas}σ: ${short(reach)}.`,
-      `At the limit, the experiment is as good as one bin with ${short(equivalent.signal)} signal events over a known background of ${short(equivalent.background)}.`,
+      `Expected ${percent(1 - alpha)} upper limit: strength ${rounded(limit)}, or ${rounded(total.signal)} events. Reach at ${sigmas}σ: ${rounded(reach)}.`,
+      `At the limit, the experiment is as good as one bin with ${rounded(equivalent.signal)} signal events over a known background of ${rounded(equivalent.background)}.`,
       ...(scan
         ? [
-            `Searching every position costs a trials factor of ${short(scan.trialsFactor)}, which turns ${sigmas}σ into ${global}.`
+            `Searching every position costs a trials factor of ${rounded(scan.trialsFactor)}, which turns ${sigmas}σ into ${global}.`
           ]
         : [])
     ].join("\n");

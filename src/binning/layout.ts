@@ -1,4 +1,5 @@
 import {unravel} from "../core/lookup.js";
+import {rounded} from "../core/numbers.js";
 import {product} from "../linalg/vector.js";
 import type {Binning} from "./binning.js";
 import type {EventTest} from "./events.js";
@@ -59,7 +60,7 @@ export function describeBin(bin: Bin): string {
   if ("where" in bin) return typeof bin.where === "string" ? bin.where : "a tested region";
   if ("binnings" in bin) return bin.binnings.map((part, i) => part.describe(bin.slots[i])).join(", ");
   const [open, close] = [(bin.includeLower ?? true) ? "[" : "(", bin.includeUpper ? "]" : ")"];
-  const short = (edge: number): string => String(Number(edge.toPrecision(6))).replace("Infinity", "∞");
+  const short = (edge: number): string => String(rounded(edge, 6)).replace("Infinity", "∞");
   return sidesOf(bin)
     .map(([variable, [low, high]]) => `${variable} in ${open}${short(low)}, ${short(high)}${close}`)
     .join(", ");

@@ -1,7 +1,8 @@
 import {checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
+import {intervalRadius} from "../core/levels.js";
 import type {Random} from "../core/random.js";
-import {normalCdf, normalQuantile} from "../core/special/index.js";
+import {normalCdf} from "../core/special/index.js";
 import {tabulate} from "../linalg/vector.js";
 import {Draws} from "../model/draws/draws.js";
 
@@ -80,7 +81,7 @@ function fromEstimates(estimates: Estimates, truth: Float64Array, level: number)
   const {length} = truth;
   const values = checkVector("The estimates", estimates.values, {length});
   const errors = estimates.errors && checkVector("The errors", estimates.errors, {length, min: 0, infinite: true});
-  const sigmas = normalQuantile((1 + level) / 2);
+  const sigmas = intervalRadius(level);
   const end = (given: ArrayLike<number> | undefined, sign: number): Float64Array => {
     if (given) return checkVector("The intervals' ends", given, {length, infinite: true});
     if (errors) return values.map((value, k) => value + sign * sigmas * errors[k]);

@@ -4,6 +4,7 @@ import {random, type Random, type Seed} from "../core/random.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import {Pacer, type WorkOptions} from "../core/work.js";
 import {table, type Table} from "../io/table.js";
+import {average} from "../linalg/statistics.js";
 import {addScaled, dot, hadamard, largestMagnitude, reciprocal, subtract, sum} from "../linalg/vector.js";
 import {shareOf, type MonteCarlo} from "./statistics.js";
 
@@ -68,7 +69,7 @@ export class PredictiveCheck {
         return {
           name,
           observed,
-          simulatedMean: sum(simulated) / simulated.length,
+          simulatedMean: average(simulated),
           pValue: pValue.value,
           pValueError: pValue.error
         };
@@ -81,7 +82,7 @@ type Statistic = (values: Float64Array) => number;
 
 /** Of residuals in units of their scatter, so that they suit data of any kind. */
 const RESIDUAL_STATISTICS: Record<string, Statistic> = {
-  "mean residual": (z) => sum(z) / z.length,
+  "mean residual": (z) => average(z),
   "mean square residual": (z) => dot(z, z) / z.length,
   "largest residual": largestMagnitude,
   "likeness of neighbours": (z) => dot(z.subarray(1), z.subarray(0, -1)) / (dot(z, z) || 1)

@@ -1,4 +1,5 @@
 import {chiSquareSurvival, incompleteBeta, normalCdf} from "../core/special/index.js";
+import {average, sampleVariance} from "../linalg/statistics.js";
 import {sum} from "../linalg/vector.js";
 import type {Outcome, Replicate} from "./experiment.js";
 
@@ -28,9 +29,7 @@ export const RANK_BINS = 10;
 
 export function meanOf(values: readonly number[]): MonteCarlo | undefined {
   if (values.length < 2) return undefined;
-  const value = sum(values) / values.length;
-  const squares = sum(values.map((x) => (x - value) ** 2));
-  return {value, error: Math.sqrt(squares / (values.length - 1) / values.length)};
+  return {value: average(values), error: Math.sqrt(sampleVariance(values) / values.length)};
 }
 
 /** The standard deviation. Its error follows from that of the mean square, and so allows for heavy tails. */
@@ -59,7 +58,7 @@ function uniformity(ranks: readonly number[]): NonNullable<QuantityCheck["ranks"
   for (const rank of ranks) counts[Math.min(RANK_BINS - 1, Math.floor(rank * RANK_BINS))]++;
   const expected = ranks.length / RANK_BINS;
   const flat = (values: readonly number[]): number =>
-    2 * normalCdf(-Math.abs(sum(values) / values.length - 0.5) * Math.sqrt(12 * values.length));
+    2 * normalCdf(-Math.abs(average(values) - 0.5) * Math.sqrt(12 * values.length));
   const pValues = [flat(ranks), flat(ranks.map((rank) => Math.abs(2 * rank - 1)))];
   if (expected >= 5)
     pValues.push(chiSquareSurvival(sum(counts.map((n) => (n - expected) ** 2 / expected)), RANK_BINS - 1));

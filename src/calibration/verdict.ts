@@ -1,4 +1,5 @@
 import {listed} from "../core/names.js";
+import {percent} from "../core/numbers.js";
 import {normalCdf} from "../core/special/index.js";
 import type {Experiment} from "./experiment.js";
 import {binomialBelow, type MonteCarlo, type QuantityCheck} from "./statistics.js";
@@ -22,8 +23,6 @@ const SLACK = {coverage: 0.03, spread: 0.05, failures: 0.05};
 /** Fewer replicates can show a gross fault, but cannot vouch for anything. */
 const ENOUGH = 20;
 
-export const percent = (share: number): string => `${Number((100 * share).toFixed(share > 0.99 ? 1 : 0))}%`;
-
 const names = (checks: readonly QuantityCheck[]): string =>
   listed(
     checks.map(({name}) => name),
@@ -32,7 +31,7 @@ const names = (checks: readonly QuantityCheck[]): string =>
 
 /** The likelier cause of poor coverage, from the pulls of the quantity that fares worst. */
 function cause({name, coverage, pullMean, pullSpread}: QuantityCheck): string {
-  const worst = `The worst, ${name}, is covered ${percent(coverage.value)} of the time`;
+  const worst = `The worst, ${name}, is covered ${percent(coverage.value, 2)} of the time`;
   if (!pullMean || !pullSpread) return `${worst}.`;
   if (pullMean.value ** 2 > pullSpread.value ** 2 - 1) {
     const size = Math.abs(pullMean.value).toFixed(1);
@@ -81,7 +80,7 @@ export function judge(evidence: Evidence): {passed: boolean; verdict: string} {
       : passed
         ? "These error bars pass."
         : "It is too early to tell.",
-    `In ${count} replicates of ${description}, ${percent(level)} intervals held the truth ` +
+    `In ${count} replicates of ${description}, ${percent(level, 2)} intervals held the truth ` +
       `${(100 * coverage.value).toFixed(1)}% ± ${(100 * coverage.error).toFixed(1)}% of the time.`,
     ...found,
     passed && generous && "They err on the safe side.",

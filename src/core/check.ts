@@ -1,6 +1,11 @@
 import {InputError} from "./errors.js";
 import {unknownName} from "./names.js";
 
+/** Whether a value is an array, plain or typed. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+}
+
 /** What a number must be. With no `min`, `above` or `max`, any finite number will do. */
 export interface NumberRule {
   readonly min?: number;

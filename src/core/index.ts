@@ -20,3 +20,9 @@ export {derivative, numericalGradient, partialDerivatives} from "./derivatives.j
 export type {Derivative, DerivativeOptions, JacobianOptions} from "./derivatives.js";
 export {findMinimum, type Minimum, type MinimumOptions} from "./minimum.js";
 export {findRoot, type RootOptions} from "./roots.js";
+/** @internal */
+export {clamp, percent, rounded} from "./numbers.js";
+/** @internal */
+export {evenlySpaced, logSpaced} from "./lookup.js";
+/** @internal */
+export {isList} from "./check.js";

@@ -1,6 +1,7 @@
 // Finding places on grids and in tables of weights.
 import {checkVector} from "./check.js";
 import {InputError} from "./errors.js";
+import {clamp} from "./numbers.js";
 
 /** The first of 0 to `count` - 1 that passes a test which, once passed, stays passed; or else `count`. */
 export function firstPassing(count: number, passes: (index: number) => boolean): number {
@@ -8,6 +9,17 @@ export function firstPassing(count: number, passes: (index: number) => boolean):
   while (low < high) {
     const middle = (low + high) >> 1;
     if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The first index at which an ascending list exceeds the value: `firstPassing` without a call a step, for hot loops. */
+export function firstAbove(sorted: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] > value) high = middle;
     else low = middle + 1;
   }
   return low;
@@ -31,6 +43,11 @@ export function checkAscending(what: string, values: ArrayLike<number>, fewest =
 export function evenlySpaced(first: number, last: number, count: number): Float64Array {
   const step = (last - first) / (count - 1);
   return Float64Array.from({length: count}, (_, i) => (i === 0 ? first : i === count - 1 ? last : first + i * step));
+}
+
+/** `count` positive numbers with one ratio between neighbours, both ends included. */
+export function logSpaced(first: number, last: number, count: number): Float64Array {
+  return evenlySpaced(0, 1, count).map((share) => (share === 1 ? last : first * (last / first) ** share));
 }
 
 /** Where each value lies on the evenly spaced axis that holds them all, if there is one that is not mostly empty. */
@@ -79,7 +96,7 @@ export function multilinear(
 }
 
 export function clampedTo(axes: readonly Float64Array[], point: readonly number[]): number[] {
-  return axes.map((nodes, axis) => Math.min(nodes.at(-1)!, Math.max(nodes[0], point[axis])));
+  return axes.map((nodes, axis) => clamp(point[axis], nodes[0], nodes.at(-1)!));
 }
 
 /** The position along each axis of an entry of an array whose last axis is fastest. */

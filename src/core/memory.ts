@@ -1,4 +1,5 @@
 import {InputError} from "./errors.js";
+import {rounded} from "./numbers.js";
 import {nodeBuiltin} from "./platform.js";
 
 const GB = 2 ** 30;
@@ -12,6 +13,6 @@ function availableBytes(): number {
 /** Refuses, before any of it is allocated, work that needs more doubles than there is room for. */
 export function checkMemory(what: string, doubles: number, remedy: string): void {
   if (doubles < 2 ** 24 || 8 * doubles <= availableBytes()) return;
-  const [needed, available] = [8 * doubles, availableBytes()].map((bytes) => Number((bytes / GB).toPrecision(3)));
+  const [needed, available] = [8 * doubles, availableBytes()].map((bytes) => rounded(bytes / GB));
   throw new InputError(`${what} needs about ${needed} GB of memory, and there is room for ${available} GB. ${remedy}`);
 }

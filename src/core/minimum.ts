@@ -1,4 +1,5 @@
 import {checkNumber} from "./check.js";
+import {evenlySpaced} from "./lookup.js";
 import {refusingNaN} from "./roots.js";
 
 export interface MinimumOptions {
@@ -57,7 +58,7 @@ export function findMinimum(
   checkNumber("The end of the interval", upper, {min: checkNumber("The start of the interval", lower)});
   const last = checkNumber("scan", scan, {min: 2, integer: true}) - 1;
   const evaluate = refusingNaN(f);
-  const grid = Array.from({length: scan}, (_, i) => (i === last ? upper : lower + ((upper - lower) * i) / last));
+  const grid = evenlySpaced(lower, upper, scan);
   const values = grid.map(evaluate);
   const at = values.indexOf(Math.min(...values));
   const inside = descend(evaluate, grid[Math.max(0, at - 1)], grid[Math.min(last, at + 1)], tolerance);

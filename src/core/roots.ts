@@ -1,4 +1,5 @@
 import {InputError} from "./errors.js";
+import {clamp} from "./numbers.js";
 
 export interface RootOptions {
   /** How far from the root the answer may lie. By default, as near as rounding allows. */
@@ -52,7 +53,7 @@ export function findRoot(
     share = smooth
       ? (fa / (fb - fa)) * (fc / (fb - fc)) + ((c - a) / (b - a)) * (fa / (fc - fa)) * (fb / (fc - fb))
       : 0.5;
-    share = Math.min(1 - margin, Math.max(margin, share));
+    share = clamp(share, margin, 1 - margin);
   }
   return Math.abs(fa) < Math.abs(fb) ? a : b;
 }

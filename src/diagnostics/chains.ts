@@ -1,9 +1,9 @@
 // The convergence measures of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), for one quantity.
 import {InputError} from "../core/errors.js";
+import {firstAbove} from "../core/lookup.js";
 import {inverseIncompleteBeta, normalQuantile} from "../core/special/index.js";
-import {average, sampleVariance} from "../linalg/statistics.js";
+import {average, sampleVariance, sortedQuantile} from "../linalg/statistics.js";
 import {concatenate} from "../linalg/vector.js";
-import {firstAbove, sortedQuantile} from "../model/draws/weighted.js";
 import {effectiveSizeOf, type Chains} from "./autocorrelation.js";
 
 /** Each chain's first and last draws as two, of the length that the shortest allows, so that a drift shows. */

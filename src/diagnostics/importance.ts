@@ -2,8 +2,8 @@ import {checkNumber, checkVector} from "../core/check.js";
 import {logSumExp} from "../core/special/index.js";
 import {average} from "../linalg/statistics.js";
 import {dot, indexRange, tabulate} from "../linalg/vector.js";
+import {kishSize, normaliseLogWeights} from "../linalg/weighted.js";
 import type {Draws} from "../model/draws/draws.js";
-import {kishSize, normaliseLogWeights} from "../model/draws/weighted.js";
 
 /** Importance weights whose largest have been tamed. */
 export interface SmoothedWeights {

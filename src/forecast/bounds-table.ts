@@ -1,7 +1,9 @@
+import {ONE_SIGMA} from "../core/levels.js";
 import {unknownName} from "../core/names.js";
+import {clamp, percent, rounded} from "../core/numbers.js";
 import {escapeLatex, latexLabel, latexTable} from "../io/latex.js";
 import {table, type Table} from "../io/table.js";
-import {ONE_SIGMA, type ParameterErrors} from "../likelihood/parameter-errors.js";
+import {type ParameterErrors} from "../likelihood/parameter-errors.js";
 
 export interface BoundsOptions {
   /** The parameters to list. By default all. */
@@ -23,15 +25,14 @@ export interface BoundsTable {
 
 /** A value and its error, rounded to the same place, with any power of ten taken out of both. */
 export function roundToError(value: number, error: number, digits = 2): {value: string; error: string; power: number} {
-  if (!(error > 0 && error < Infinity))
-    return {value: String(Number(value.toPrecision(6))), error: error ? "∞" : "0", power: 0};
+  if (!(error > 0 && error < Infinity)) return {value: String(rounded(value, 6)), error: error ? "∞" : "0", power: 0};
   const leading = (x: number): number => Number(x.toExponential(digits - 1).split("e")[1]);
   const largest = leading(Math.max(Math.abs(value), error));
   const power = largest >= 6 || largest < -4 ? largest : 0;
   const places = digits - 1 - leading(error) + power;
   const shown = (x: number): string => {
     const step = 10 ** -places;
-    return (Math.round(x / 10 ** power / step) * step + 0).toFixed(Math.min(20, Math.max(0, places)));
+    return (Math.round(x / 10 ** power / step) * step + 0).toFixed(clamp(places, 0, 20));
   };
   return {value: shown(value), error: shown(error), power};
 }
@@ -65,7 +66,7 @@ export function boundsTable(experiments: readonly ParameterErrors[], options: Bo
     if (!cells.some(Boolean)) throw unknownName("parameter", name, known);
     return {name, cells, label: cells.find((cell) => cell?.label)?.label};
   });
-  const corner = `${Number((100 * level).toPrecision(4))}% bounds`;
+  const corner = `${percent(level, 4)} bounds`;
   const printed = (format: typeof formatMeasurement, cells: (typeof rows)[0]["cells"]): string[] =>
     cells.map((cell) => (cell ? format(cell.fiducial, cell.bound, options) : "-"));
   return {

@@ -1,3 +1,4 @@
+import {isList} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../linalg/matrix.js";
 import {apply, concat, constant, gather, known, slice} from "./graph/build.js";
@@ -33,8 +34,6 @@ export function describeShape(shape: Shape): string {
   if (shape.length === 0) return "a single number";
   return shape.length === 1 ? `a vector of ${shape[0]}` : `a ${shape.join(" x ")} matrix`;
 }
-
-const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
 
 /** A user's value as a constant. Missing entries become NaN, true and false 1 and 0, and dates milliseconds. */
 export function fromValue(what: string, value: unknown): Tensor | Labels {

@@ -1,3 +1,4 @@
+import {isList} from "../core/check.js";
 import {FileError, InputError} from "../core/errors.js";
 import {listed, unknownName} from "../core/names.js";
 import {parseNumber} from "./delimited/values.js";
@@ -70,7 +71,7 @@ export function tableColumn(data: TableLike, name: string): ArrayLike<unknown> {
   const origin = origins.get(source);
   if (found === undefined) throw missingColumn(name, origin?.names ?? source.columnNames(), origin?.file);
   const values = source.column(found);
-  const plain = (Array.isArray(values) || ArrayBuffer.isView(values)) && !source.isFiltered() && !source.isOrdered();
+  const plain = isList(values) && !source.isFiltered() && !source.isOrdered();
   return plain ? (values as ArrayLike<unknown>) : source.array(found);
 }
 

@@ -2,6 +2,7 @@ import {checkNumber, checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {lazy} from "../core/lazy.js";
 import {listed} from "../core/names.js";
+import {rounded} from "../core/numbers.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import {table, type Table} from "../io/table.js";
 import {checkSymmetric, diagonalOf, scaleMatrix, submatrix, tabulateMatrix} from "../linalg/dense.js";
@@ -72,7 +73,7 @@ export class FisherMatrix extends ParameterErrors {
       const names = Object.keys(direction);
       if (names.length === 1)
         return `Nothing constrains ${names[0]}, so its error is infinite. Fix it or give it a prior.`;
-      const steps = Object.values(direction).map((step) => Number(step.toPrecision(3)));
+      const steps = Object.values(direction).map((step) => rounded(step));
       return `Nothing constrains ${listed(names)} along (${steps.join(", ")}), so their errors are infinite. Fix one or give it a prior.`;
     });
   }

@@ -1,7 +1,7 @@
-import {checkChoice, checkNumber, checkVector} from "../core/check.js";
+import {checkChoice, checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
+import {intervalRadius, jointRadius, ONE_SIGMA} from "../core/levels.js";
 import {unknownName} from "../core/names.js";
-import {normalQuantile} from "../core/special/index.js";
 import {tryCholesky} from "../linalg/cholesky.js";
 import {correlationMatrix, diagonalOf, submatrix} from "../linalg/dense.js";
 import type {DenseMatrix} from "../linalg/matrix.js";
@@ -39,18 +39,6 @@ export interface ErrorEllipse {
   /** Points around it, the last repeating the first. There are none if it is unbounded. */
   outline(count?: number): [x: number, y: number][];
 }
-
-export const ONE_SIGMA = 0.6826894921370859;
-
-export function checkLevel(level: number): number {
-  if (checkNumber("The level", level, {above: 0}) < 1) return level;
-  throw new InputError(`The level must be a probability below 1, such as 0.95, but it is ${level}.`);
-}
-
-/** The distance, in sigma, within which a two-dimensional Gaussian holds this probability. */
-export const jointRadius = (level: number): number => Math.sqrt(-2 * Math.log1p(-checkLevel(level)));
-
-const intervalRadius = (level: number): number => -normalQuantile((1 - checkLevel(level)) / 2);
 
 /** Names, fiducial values and labels, checked and filled in for so many parameters. */
 export function describeParameters(

@@ -1,4 +1,5 @@
 import {InputError} from "../core/errors.js";
+import {clamp} from "../core/numbers.js";
 import {Staged, type Steps} from "../core/staged.js";
 import {operator, type OperatorLike} from "./operator.js";
 import {addScaled, dot, norm} from "./vector.js";
@@ -21,7 +22,7 @@ type Action = (x: Float64Array, out: Float64Array) => unknown;
 
 /** How far a residual has come from 1 towards the tolerance, on a logarithmic scale. */
 export function shareDone(residual: number, tolerance: number): number {
-  return Math.max(0, Math.min(1, Math.log(residual) / Math.log(tolerance))) || 0;
+  return clamp(Math.log(residual) / Math.log(tolerance), 0, 1) || 0;
 }
 
 /** Improves x, and its residual, in place until that is no longer than `goal`. It stops early where the curvature is not positive. */

@@ -1,6 +1,7 @@
 // Making and rearranging dense matrices. Each function returns a new matrix.
 import {checkLength} from "../core/check.js";
 import {InputError} from "../core/errors.js";
+import {clamp} from "../core/numbers.js";
 import {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
 import {addScaled, concatenate, tabulate} from "./vector.js";
 
@@ -160,6 +161,6 @@ export function addScaledMatrix(a: DenseMatrix, factor: number, b: DenseMatrix):
 export function correlationMatrix(covariance: DenseMatrix): DenseMatrix {
   const errors = diagonalOf(covariance).map(Math.sqrt);
   return tabulateMatrix(errors.length, errors.length, (i, j) =>
-    i === j ? 1 : Math.max(-1, Math.min(1, covariance.get(i, j) / errors[i] / errors[j] || 0))
+    i === j ? 1 : clamp(covariance.get(i, j) / errors[i] / errors[j] || 0, -1, 1)
   );
 }

@@ -34,6 +34,9 @@ export {gram, multiply, multiplyTransposed, multiplyVector, type ProductOptions}
 export {qr, type QR} from "./qr.js";
 export {leastSquares, SingularValueDecomposition, svd, type RankOptions} from "./svd.js";
 export {solveTriangular, solveTriangularMatrix, type TriangularOptions} from "./triangular.js";
+export {kishSize} from "./weighted.js";
+/** @internal */
+export {average, rootMeanSquare} from "./statistics.js";
 export {dot, norm} from "./vector.js";
 export {fft, fourierFilter, inverseFft, inverseRealFft, realFft, type FftOptions, type FilterOptions} from "./fft.js";
 export {kroneckerOperator} from "./kronecker.js";

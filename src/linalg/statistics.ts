@@ -12,7 +12,7 @@ export function centred(values: Float64Array): Float64Array {
 }
 
 /** The variance, with divisor one less than the count. */
-export function sampleVariance(values: Float64Array): number {
+export function sampleVariance(values: ArrayLike<number>): number {
   const mean = average(values);
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += (values[i] - mean) ** 2;
@@ -44,4 +44,12 @@ export function ascendingOrder(values: ArrayLike<number>): Int32Array {
 /** The indices that put the values in descending order; ties keep theirs. */
 export function descendingOrder(values: ArrayLike<number>): Int32Array {
   return indexRange(0, values.length).sort((i, j) => values[j] - values[i] || i - j);
+}
+
+/** The quantile of ascending values, by linear interpolation between them. */
+export function sortedQuantile(sorted: ArrayLike<number>, probability: number): number {
+  const place = probability * (sorted.length - 1);
+  const below = sorted[Math.floor(place)];
+  const above = sorted[Math.ceil(place)];
+  return below === above ? below : below + (place - Math.floor(place)) * (above - below);
 }

@@ -1,3 +1,4 @@
+import {isList} from "../core/check.js";
 import {isPlainObject} from "../core/spec.js";
 import {DenseMatrix} from "../linalg/matrix.js";
 import {Distribution} from "./distributions/distribution.js";
@@ -5,7 +6,7 @@ import {assemblies, type Model} from "./model.js";
 
 /** The parts by which a value is compared. Functions and targets have none: they equal only themselves. */
 function partsOf(value: unknown): ArrayLike<unknown> | undefined {
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) return value as ArrayLike<unknown>;
+  if (isList(value)) return value;
   if (value instanceof Map) return [...value].sort(([a], [b]) => (a < b ? -1 : 1));
   if (value instanceof DenseMatrix) return [value.rows, value.data];
   if (value instanceof Distribution) return [value.family, value.parameters, value.options, value.components];

@@ -7,7 +7,7 @@ export {drawsFromTable, type DrawsTableOptions} from "./draws/from-table.js";
 export {rankResample, systematicResample, type RankResampleOptions} from "./draws/resample.js";
 export {readAutofitSamples} from "./draws/samples-csv.js";
 export {fromStanName, readStanCsv, writeStanCsv} from "./draws/stan-csv.js";
-export {kishSize} from "./draws/weighted.js";
+
 export {
   defaultPrior,
   parametersFromJson,

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type {Binning} from "backsolve";
+import {clamp, type Binning} from "backsolve";
 import * as d3 from "d3";
 import {binPositions, outline} from "./bins.js";
 import {colours} from "./colours.js";
@@ -51,7 +51,7 @@ export function comparisonFigure(
   const data = Array.from(points.values, (y, j): Point => {
     return {x: (edges[j] + edges[j + 1]) / 2, y, error: points.errors[j], doubtful: marked.has(j)};
   });
-  const radius = Math.max(1.5, Math.min(3, width / binning.size / 4));
+  const radius = clamp(width / binning.size / 4, 1.5, 3);
   const x = {label, domain: [edges[0], edges.at(-1)!]};
   const legend: Swatch[] = [{...points, shape: "dot"}];
   if (line) legend.push({...line, shape: "line"});

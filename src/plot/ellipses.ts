@@ -1,6 +1,6 @@
 // Figures of Gaussian forecasts, with a colour for each experiment.
 import * as Plot from "@observablehq/plot";
-import {plainLabel, unknownName, type EllipseOptions, type ParameterErrors} from "backsolve";
+import {clamp, plainLabel, unknownName, type EllipseOptions, type ParameterErrors} from "backsolve";
 import * as d3 from "d3";
 import {palette} from "./colours.js";
 import {shortNumber} from "./draws.js";
@@ -127,7 +127,7 @@ export function triangleFigure(
   const constrained = new Set(experiments.flatMap((each) => each.names.filter((name) => constrains(each, name))));
   const axes = (options.names ?? [...constrained].slice(0, 4)).map((name) => axisOf(experiments, name, options));
   const [left, bottom, gap] = [62, 40, 6];
-  const side = Math.max(40, Math.min(240, Math.floor((width - left) / axes.length)));
+  const side = clamp(Math.floor((width - left) / axes.length), 40, 240);
   const cells = axes.flatMap((up, row) =>
     axes.map((across, column) => {
       if (column > row) return undefined;

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import {
   cellBounds,
+  clamp,
   DenseMatrix,
   gridLabels,
   InputError,
@@ -47,8 +48,7 @@ export function fluxMapFigure(
     title,
     legend: true,
     width,
-    height:
-      Math.round((width - marginLeft - marginRight) * Math.min(1.5, Math.max(0.3, aspect))) + marginTop + marginBottom,
+    height: Math.round((width - marginLeft - marginRight) * clamp(aspect, 0.3, 1.5)) + marginTop + marginBottom,
     marginLeft,
     marginRight,
     marginTop,

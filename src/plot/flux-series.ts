@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import {
+  clamp,
   toDuration,
   toTime,
   unknownName,
@@ -140,7 +141,7 @@ export function fluxTotalsFigure(
     width,
     height,
     legend: truth ? [...legend, {label: "Truth", colour: colours.truth, shape: "line"}] : legend,
-    x: {type: "utc", label: null, ticks: Math.min(periods.length, Math.max(2, width / 80))},
+    x: {type: "utc", label: null, ticks: clamp(width / 80, 2, periods.length)},
     y: {grid: true, label: `Total (${unit})`, tickFormat: "~s", ticks: 5},
     marks: [
       band("prior", "priorError", colours.muted, "4 2"),
@@ -176,7 +177,7 @@ export function fluxMissFigure(
     width,
     height,
     legend,
-    x: {type: "utc", ticks: Math.min(x.length, Math.max(2, width / 80))},
+    x: {type: "utc", ticks: clamp(width / 80, 2, x.length)},
     y: {grid: true, zero: true, label: {l1: "Mean miss", l2: "Root mean square miss", max: "Largest miss"}[norm]},
     marks: [
       line("prior", {stroke: colours.muted, strokeDasharray: "4 2"}),

@@ -1,13 +1,18 @@
 import * as Plot from "@observablehq/plot";
-import {linearBinning, numberColumn, type Binning, type ConfidenceInterval, type LikelihoodProfile} from "backsolve";
+import {
+  linearBinning,
+  numberColumn,
+  percent,
+  type Binning,
+  type ConfidenceInterval,
+  type LikelihoodProfile
+} from "backsolve";
 import type {PoissonLikelihood, ToyInterval, ToyTest} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {comparisonFigure} from "./comparison.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import type {Swatch} from "./legend.js";
-
-const percent = d3.format(".3~%");
 
 /** The counts beside what a model expects at a point, with their ratio. */
 export function foldedFigure(

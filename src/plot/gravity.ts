@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import {
+  clamp,
   InputError,
   type CellGrid,
   type CrossValidation,
@@ -24,7 +25,7 @@ export interface SliceOptions extends FigureOptions {
 }
 
 const layerAt = ({shape}: CellGrid, axis: number, at: number) =>
-  Math.max(0, Math.min(shape[axis] - 1, Math.floor(at * shape[axis])));
+  clamp(Math.floor(at * shape[axis]), 0, shape[axis] - 1);
 const extentOf = ({origin, shape, size}: CellGrid, axis: number) => [
   origin[axis],
   origin[axis] + shape[axis] * size[axis]
@@ -34,7 +35,7 @@ const extentOf = ({origin, shape, size}: CellGrid, axis: number) => [
 function frame(grid: CellGrid, across: number, up: number, width: number): Plot.PlotOptions {
   const [x, y] = [extentOf(grid, across), extentOf(grid, up)];
   const tickFormat = (metres: number) => d3.format("~f")(metres / 1000);
-  const aspect = Math.max(0.25, Math.min(1.5, (y[1] - y[0]) / (x[1] - x[0])));
+  const aspect = clamp((y[1] - y[0]) / (x[1] - x[0]), 0.25, 1.5);
   return {
     width,
     height: Math.round((width - 50) * aspect) + 54,

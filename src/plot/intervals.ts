@@ -1,12 +1,10 @@
 import * as Plot from "@observablehq/plot";
-import type {DenseMatrix, Draws} from "backsolve";
+import {clamp, percent, type DenseMatrix, type Draws} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {shortNumber, shownNames, type DrawsFigureOptions} from "./draws.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import type {Swatch} from "./legend.js";
-
-const percent = d3.format(".3~%");
 
 /** The median of each parameter, with its central 50% and, by default, 90% interval. */
 export function forestFigure(draws: Draws, options: DrawsFigureOptions & {readonly level?: number} = {}): Figure {
@@ -71,7 +69,7 @@ export function predictiveFigure(
       );
       return {x: x?.[j] ?? j, y: observed[j], low, lower, upper, high};
     });
-  const thickness = Math.max(1, Math.min(14, (0.6 * width) / rows.length));
+  const thickness = clamp((0.6 * width) / rows.length, 1, 14);
   // A band would suggest a trend where the order of the observations means nothing.
   const range = (y1: string, y2: string, opacity: number): Plot.Markish =>
     x

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type {Draws, Posterior} from "backsolve";
+import {clamp, type Draws, type Posterior} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {rangeOf, shortNumber, shownNames, type DrawsFigureOptions} from "./draws.js";
@@ -11,7 +11,7 @@ function binned(
   name: string,
   [from, to]: readonly number[]
 ): {x1: number; x2: number; density: number}[] {
-  const count = Math.max(8, Math.min(40, Math.round(Math.sqrt(draws.effectiveSize))));
+  const count = clamp(Math.round(Math.sqrt(draws.effectiveSize)), 8, 40);
   const step = (to - from) / count;
   const bins = d3.range(count).map((i) => ({x1: from + i * step, x2: from + (i + 1) * step, density: 0}));
   draws.column(name).forEach((x, i) => {

@@ -1,6 +1,6 @@
 // Figures of what a counting experiment is expected to see.
 import * as Plot from "@observablehq/plot";
-import {InputError, numberColumn, table} from "backsolve";
+import {clamp, InputError, numberColumn, table} from "backsolve";
 import type {MetricCurve, MetricField, PlanePoint, ShapedArray, TableLike} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
@@ -59,11 +59,7 @@ export function informationFluxFigure(
     throw new InputError(`A flux of ${shape.join(" x ")} bins cannot be drawn. Sum it over all but two axes.`);
   if (shape.length === 2) {
     const [rows, columns] = shape;
-    const {
-      height = Math.max(160, Math.min(480, 60 + ((width - 68) * rows) / columns)),
-      xLabel = "column",
-      yLabel = "row"
-    } = options;
+    const {height = clamp(60 + ((width - 68) * rows) / columns, 160, 480), xLabel = "column", yLabel = "row"} = options;
     const color = {type: "linear", scheme: "viridis", label} as const;
     return figure({
       width,

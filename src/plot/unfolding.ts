@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import {checkVector, type Refolding, type SvdPath, type TikhonovPath, type UnfoldedSpectrum} from "backsolve";
+import {checkVector, rounded, type Refolding, type SvdPath, type TikhonovPath, type UnfoldedSpectrum} from "backsolve";
 import {colours} from "./colours.js";
 import {comparisonFigure} from "./comparison.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
@@ -49,7 +49,7 @@ export function lCurveFigure(
     height,
     title,
     legend: [
-      {label: `strength ${Number(now.strength.toPrecision(3))}`, colour: colours.estimate, shape: "dot"},
+      {label: `strength ${rounded(now.strength)}`, colour: colours.estimate, shape: "dot"},
       {label: clear ? "corner" : "most probable (no clear corner)", colour: colours.truth, shape: "ring"}
     ],
     inset: 8,

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import {numberColumn, table, tableColumn, type LimitCurve, type MassLimit, type TableLike} from "backsolve";
+import {numberColumn, percent, table, tableColumn, type LimitCurve, type MassLimit, type TableLike} from "backsolve";
 import * as d3 from "d3";
 import {colours, palette} from "./colours.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
@@ -120,9 +120,7 @@ export function limitCurveFigure(
     (k: number) =>
     ({sensitivity}: MassLimit) =>
       Math.max(10 ** powers[0], sensitivity[k].upper);
-  const legend: Swatch[] = [
-    {label: `${Number((100 * level).toPrecision(6))}% upper limit`, colour: colours.data, shape: "line"}
-  ];
+  const legend: Swatch[] = [{label: `${percent(level, 4)} upper limit`, colour: colours.data, shape: "line"}];
   if (banded.length > 0)
     legend.push({label: "background alone: median, 1 and 2 sd", colour: colours.prediction, shape: "band"});
   if (published) legend.push({label: "published", colour: colours.truth, shape: "line"});

@@ -1,5 +1,6 @@
 import {checkChoice, checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
+import {clamp} from "../core/numbers.js";
 import {defineKind} from "../core/spec.js";
 import {fft, fourierFilter, realFft} from "../linalg/fft.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../linalg/matrix.js";
@@ -26,7 +27,7 @@ const SOURCES: Record<ConvolutionBoundary, (index: number, length: number) => nu
   periodic: wrap,
   neumann: (index, length) => Math.min(wrap(index, 2 * length), wrap(-1 - index, 2 * length)),
   mirror: (index, length) => Math.min(wrap(index, 2 * length - 2 || 1), wrap(-index, 2 * length - 2 || 1)),
-  nearest: (index, length) => Math.max(0, Math.min(length - 1, index))
+  nearest: (index, length) => clamp(index, 0, length - 1)
 };
 
 /** The kernel wrapped round a periodic grid, with its centre at the origin. */

@@ -1,4 +1,4 @@
-import {InputError, table, unknownName, type Table, type WorkOptions} from "backsolve";
+import {InputError, isList, table, unknownName, type Table, type WorkOptions} from "backsolve";
 import {loadJsroot} from "./library.js";
 
 export interface StoredTree {
@@ -18,8 +18,6 @@ export interface RootTreeOptions extends WorkOptions {
 export function leafBranches({fBranches}: StoredTree): StoredTree[] {
   return fBranches.arr.flatMap((branch) => (branch.fBranches.arr.length > 0 ? leafBranches(branch) : [branch]));
 }
-
-const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
 
 function flattened(columns: unknown[][], names: readonly string[]): unknown[][] {
   const lists = columns.filter((column) => isList(column[0])) as ArrayLike<unknown>[][];

@@ -1,6 +1,7 @@
 import {checkNumber} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {listed} from "../core/names.js";
+import {gaussianLogDensity} from "../core/special/normal.js";
 import {table, type Table} from "../io/table.js";
 import {FisherMatrix, observedFisher} from "../likelihood/fisher.js";
 import {scaleMatrix} from "../linalg/dense.js";
@@ -72,7 +73,7 @@ export function laplace(target: Target, options: LaplaceOptions = {}): LaplaceAp
     errors,
     fisher,
     optimum,
-    logEvidence: optimum.logDensity + (names.length * Math.log(2 * Math.PI) - fisher.logDeterminant) / 2,
+    logEvidence: optimum.logDensity - gaussianLogDensity(0, -fisher.logDeterminant, names.length),
     converged: optimum.converged,
     warnings,
     draws(count = 2000, {narrowing = 1} = {}) {

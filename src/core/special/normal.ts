@@ -149,3 +149,8 @@ export function normalQuantileOfLog(logProbability: number): number {
 export function normalLogDensity(z: number): number {
   return -0.5 * z * z - LOG_ROOT_TWO_PI;
 }
+
+/** The log density of a Gaussian in `size` dimensions, from its chi-square and its covariance's log determinant. */
+export function gaussianLogDensity(chiSquare: number, logDeterminant: number, size: number): number {
+  return -(chiSquare + logDeterminant) / 2 - size * LOG_ROOT_TWO_PI;
+}

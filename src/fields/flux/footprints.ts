@@ -11,7 +11,7 @@ import {LabelledMatrix} from "../../linalg/labelled/matrix.js";
 import {matrix, type MatrixLike} from "../../linalg/matrix.js";
 import type {Operator} from "../../linalg/operator.js";
 import {buildSparse} from "../../linalg/sparse.js";
-import {centred} from "../../linalg/statistics.js";
+import {sampleVariance} from "../../linalg/statistics.js";
 import {addScaled, sum} from "../../linalg/vector.js";
 import {checkProblemSize} from "../../solve/gaussian/pushforward.js";
 import {fluxLabels, readMaps, type FluxField, type FluxSpace} from "./field.js";
@@ -148,10 +148,7 @@ export function transportVariances(plain: MatrixLike, perturbed: MatrixLike): Fl
   const [before, after] = [plain, perturbed].map(matrix).map((particles) => {
     checkNumber("The number of particles", particles.columns, {min: 2});
     checkVector("The particles' contributions", particles.data);
-    return Float64Array.from(
-      {length: particles.rows},
-      (_, i) => centred(particles.row(i)).reduce((total, gap) => total + gap * gap, 0) / (particles.columns - 1)
-    );
+    return Float64Array.from({length: particles.rows}, (_, i) => sampleVariance(particles.row(i)));
   });
   return checkVector("The perturbed runs", after, {length: before.length}).map((variance, i) =>
     Math.max(0, variance - before[i])

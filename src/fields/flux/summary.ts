@@ -1,8 +1,8 @@
 import {incompleteBeta} from "../../core/special/index.js";
 import {DAY} from "../../core/time.js";
 import {table, type Table} from "../../io/table.js";
-import {centred} from "../../linalg/statistics.js";
-import {dot, norm, subtract, sum} from "../../linalg/vector.js";
+import {average, centred, rootMeanSquare} from "../../linalg/statistics.js";
+import {dot, norm, subtract} from "../../linalg/vector.js";
 import {type GaussianEstimate} from "../../solve/gaussian/estimate.js";
 import {FLUX, type FluxSpace} from "./field.js";
 import {fluxMaps} from "./maps.js";
@@ -34,14 +34,12 @@ export interface FluxSummary {
   table(): Table;
 }
 
-const meanOf = (values: Float64Array) => sum(values) / values.length;
-
 function fitOf(observed: Float64Array, modelled: Float64Array): ConcentrationFit {
   const misses = subtract(modelled, observed);
   const spread = norm(centred(observed));
   return {
-    rootMeanSquareError: norm(misses) / Math.sqrt(misses.length),
-    bias: meanOf(misses),
+    rootMeanSquareError: rootMeanSquare(misses),
+    bias: average(misses),
     explainedVariance: spread && 1 - (norm(misses) / spread) ** 2
   };
 }
@@ -63,7 +61,7 @@ export function summariseFlux(estimate: GaussianEstimate, space: FluxSpace): Flu
   const {data} = estimate.innovation;
   const {starts, prior, posterior} = fluxMaps(estimate, space);
   const [before, after] = [prior, posterior].map((maps) =>
-    starts.map((_, k) => meanOf(maps.row(k).filter((value) => !Number.isNaN(value))))
+    starts.map((_, k) => average(maps.row(k).filter((value) => !Number.isNaN(value))))
   );
   const blocks = estimate.innovation.stateLabels!.columns.block;
   const periods = Array.from(starts, (start, k) => ({
@@ -75,7 +73,7 @@ export function summariseFlux(estimate: GaussianEstimate, space: FluxSpace): Flu
   return {
     prior: fitOf(data, estimate.priorPrediction),
     posterior: fitOf(data, estimate.prediction),
-    meanEnhancement: meanOf(
+    meanEnhancement: average(
       subtract(data, estimate.predict(estimate.mean.map((value, i) => (blocks[i] === FLUX ? 0 : value))))
     ),
     negativeCells: posterior.data.filter((value) => value < 0).length,

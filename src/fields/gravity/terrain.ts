@@ -1,6 +1,7 @@
 import {checkEach, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {nearestIndex} from "../../core/lookup.js";
+import {clamp, rounded} from "../../core/numbers.js";
 import {matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {CellGrid, checkBoxSize} from "./cells.js";
 import {checkRows} from "./prism.js";
@@ -59,7 +60,7 @@ function stack(
 function bracket(axis: Float64Array, value: number): [number, number] {
   const nearest = nearestIndex(axis, value);
   const low = Math.max(0, Math.min(axis[nearest] > value ? nearest - 1 : nearest, axis.length - 2));
-  return [low, Math.max(0, Math.min(1, (value - axis[low]) / (axis[low + 1] - axis[low])))];
+  return [low, clamp((value - axis[low]) / (axis[low + 1] - axis[low]), 0, 1)];
 }
 
 /** The cells between a floor and a terrain model. The top cell of each column is cut at the height of its middle. */
@@ -103,7 +104,7 @@ export function cellsUnderStations(stations: MatrixLike, options: SurveyGridOpti
   const width = Math.max(...extents.slice(0, 2).map(([low, high]) => high - low));
   if (!(width > 0)) throw new InputError("The stations must stand in at least two places. Or give a grid of your own.");
   const {depth = width / 4, margin = width / 10} = options;
-  const size = sidesOf(options.size ?? Number((width / 32).toPrecision(2)));
+  const size = sidesOf(options.size ?? rounded(width / 32, 2));
   checkNumber("The margin", margin, {min: 0});
   function ground(x: number, y: number): number {
     let [total, weights, ceiling] = [0, 0, Infinity];

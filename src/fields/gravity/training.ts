@@ -1,5 +1,7 @@
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {logSpaced} from "../../core/lookup.js";
+import {rounded} from "../../core/numbers.js";
 import type {Progress} from "../../core/work.js";
 import {table, type Table} from "../../io/table.js";
 import {decomposeGaussian, type GaussianDecomposition} from "../../solve/gaussian/decomposition.js";
@@ -45,8 +47,7 @@ export interface GravityTrainingOptions extends GravityOptions {
 function defaultLengths({centres, grid}: GravityProblem): number[] {
   const width = Math.max(...[0, 1, 2].map((axis) => centres.maxColumn(axis) - centres.minColumn(axis)));
   const shortest = grid ? Math.min(...grid.size) : width / Math.cbrt(centres.rows) / 2;
-  const ratio = Math.max(width / shortest, 4);
-  return Array.from({length: 6}, (_, k) => Number((shortest * ratio ** (k / 5)).toPrecision(2)));
+  return Array.from(logSpaced(shortest, Math.max(width, 4 * shortest), 6), (length) => rounded(length, 2));
 }
 
 function compare(fits: readonly GravityFit[]): GravityTraining {

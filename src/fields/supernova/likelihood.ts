@@ -2,6 +2,7 @@ import {checkChoice, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {random, type Seed} from "../../core/random.js";
 import {defineKind} from "../../core/spec.js";
+import {gaussianLogDensity} from "../../core/special/normal.js";
 import {FisherMatrix} from "../../likelihood/fisher.js";
 import {cholesky} from "../../linalg/cholesky.js";
 import {addScaledMatrix, checkSymmetric, diagonalMatrix} from "../../linalg/dense.js";
@@ -94,7 +95,7 @@ export function supernovaLikelihood(
     above: -1
   }).map(Math.log1p);
   const noise = noiseOf(error, data.systematics);
-  const logPeak = -(length * Math.log(2 * Math.PI) + noise.logDeterminant) / 2;
+  const logPeak = gaussianLogDensity(0, noise.logDeterminant, length);
   const shapes = free.map((name) => checkChoice("free parameter", name, SHAPE_NAMES));
   const names = parameterNames([...free, "offset"]);
   const {model, describe} = parameterise(parameters);

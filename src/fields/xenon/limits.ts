@@ -2,6 +2,7 @@ import {checkChoice} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {checkAscending, evenlySpaced} from "../../core/lookup.js";
 import {listed} from "../../core/names.js";
+import {rounded} from "../../core/numbers.js";
 import {defineKind, type Portable} from "../../core/spec.js";
 import {Pacer} from "../../core/work.js";
 import {table, type Table} from "../../io/table.js";
@@ -96,7 +97,7 @@ export async function limitCurve(
     const likelihood = await likelihoodAt(mass);
     const events = likelihood.expected({[name]: 1}, {source});
     if (events < INVISIBLE) {
-      unseen.push(Number(mass.toPrecision(4)));
+      unseen.push(rounded(mass, 4));
       continue;
     }
     const asymptotic = profileInterval(likelihood, name, {side: "upper", level});
@@ -116,7 +117,7 @@ export async function limitCurve(
     });
     converged &&= asymptotic.converged && (band?.converged ?? true);
     for (const warning of [...asymptotic.warnings, ...(band?.warnings ?? [])])
-      warnings.add(`At ${Number(mass.toPrecision(4))} GeV: ${warning}`);
+      warnings.add(`At ${rounded(mass, 4)} GeV: ${warning}`);
     onInterim?.(curve());
   }
   if (limits.length === 0)

@@ -1,5 +1,6 @@
 import {InputError} from "../../core/errors.js";
 import {firstPassing} from "../../core/lookup.js";
+import {clamp} from "../../core/numbers.js";
 import {DAY, formatTime} from "../../core/time.js";
 import {UnphysicalError, type SourceValues} from "../../likelihood/events/source.js";
 import {addScaled, concatenate, sum, tabulate} from "../../linalg/vector.js";
@@ -50,7 +51,7 @@ export class Schedule {
         `${what} is ${time}, more than a day outside the run (${from} to ${to}). Give Unix nanoseconds, or set t_start and t_stop.`
       );
     }
-    return Math.min(periods.length - 1, Math.max(0, Math.floor(((time - start) * periods.length) / duration)));
+    return clamp(Math.floor(((time - start) * periods.length) / duration), 0, periods.length - 1);
   }
 
   /** How likely each period and line is (lines fastest) or, at a fixed energy, each period. A fixed time leaves one period. */

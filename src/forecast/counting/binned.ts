@@ -1,4 +1,4 @@
-import {checkVector, type NumberRule} from "../../core/check.js";
+import {checkVector, isList, type NumberRule} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {concatenate, product} from "../../linalg/vector.js";
@@ -13,7 +13,7 @@ export interface ShapedArray {
 }
 
 export function isBinned(value: unknown): value is Binned {
-  if (Array.isArray(value) || ArrayBuffer.isView(value) || value instanceof DenseMatrix) return true;
+  if (isList(value) || value instanceof DenseMatrix) return true;
   return Array.isArray((value as ShapedArray | undefined)?.shape) && ArrayBuffer.isView((value as ShapedArray).data);
 }
 

@@ -4,7 +4,7 @@ import {unknownName} from "../../core/names.js";
 import {scaleMatrix, tabulateMatrix, transpose} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {addScaled, product, scaled, sum} from "../../linalg/vector.js";
-import {centreRows} from "../../model/draws/weighted.js";
+import {centreRows} from "../../linalg/weighted.js";
 import type {Covariance} from "../../prior/covariance/covariance.js";
 import {lowRankCovariance} from "../../prior/covariance/low-rank.js";
 import {Predictor} from "../../response/predictors/predictor.js";

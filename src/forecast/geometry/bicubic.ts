@@ -1,4 +1,4 @@
-import {firstAbove} from "../../model/draws/weighted.js";
+import {firstAbove} from "../../core/lookup.js";
 import {tabulate} from "../../linalg/vector.js";
 
 /** The slopes at the nodes of the not-a-knot cubic spline, from its tridiagonal system. It needs four nodes. */

@@ -1,15 +1,15 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {checkLevel} from "../../core/levels.js";
 import {chiSquareQuantile, normalCdf, normalLogCdf} from "../../core/special/index.js";
 import {defineKind, type Spec} from "../../core/spec.js";
-import {checkLevel} from "../../likelihood/parameter-errors.js";
 import {columnNorms, submatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {symmetricEigenvalues} from "../../linalg/eigen.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiplyTransposed} from "../../linalg/product.js";
 import {ascendingOrder} from "../../linalg/statistics.js";
 import {norm, scaled, subtract, sum, tabulate} from "../../linalg/vector.js";
-import {centreRows} from "../../model/draws/weighted.js";
+import {centreRows} from "../../linalg/weighted.js";
 
 export interface RegionOptions {
   /** How many parameters the model has. */

@@ -1,10 +1,10 @@
 import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {jointRadius, ONE_SIGMA} from "../../core/levels.js";
 import {gaussLegendre} from "../../core/quadrature.js";
 import {random, type Seed} from "../../core/random.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {table, type Table} from "../../io/table.js";
-import {jointRadius, ONE_SIGMA} from "../../likelihood/parameter-errors.js";
 import {checkSymmetric} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {tabulate} from "../../linalg/vector.js";

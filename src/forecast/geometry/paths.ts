@@ -1,4 +1,5 @@
 // Curves through a two-dimensional metric: geodesics, and lines along the axes of its error ellipses.
+import {clamp} from "../../core/numbers.js";
 import type {Random} from "../../core/random.js";
 
 export type PlanePoint = [x: number, y: number];
@@ -138,7 +139,7 @@ function distanceToLine([x, y]: PlanePoint, line: readonly PlanePoint[]): number
   for (let i = 1; i < line.length; i++) {
     const [px, py] = [x - line[i][0], y - line[i][1]];
     const [dx, dy] = [line[i - 1][0] - line[i][0], line[i - 1][1] - line[i][1]];
-    const share = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy)));
+    const share = clamp((px * dx + py * dy) / (dx * dx + dy * dy), 0, 1);
     least = Math.min(least, (px - share * dx) ** 2 + (py - share * dy) ** 2);
   }
   return Math.sqrt(least);

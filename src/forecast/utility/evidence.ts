@@ -2,6 +2,7 @@ import {checkChoice, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {listed} from "../../core/names.js";
+import {gaussianLogDensity} from "../../core/special/normal.js";
 import {Pacer, type WorkOptions} from "../../core/work.js";
 import {FisherMatrix} from "../../likelihood/fisher.js";
 import {cholesky} from "../../linalg/cholesky.js";
@@ -43,7 +44,7 @@ interface Gaussian {
   covariance(): DenseMatrix;
 }
 
-const logPeak = (size: number, logDeterminant: number): number => (logDeterminant - size * Math.log(2 * Math.PI)) / 2;
+const logPeak = (size: number, logDeterminant: number): number => gaussianLogDensity(0, -logDeterminant, size);
 
 function futureGaussian(given: FutureErrors, names: readonly string[]): Gaussian {
   const what = "The forecast's Fisher matrix";

@@ -1,4 +1,4 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkNumber, checkVector, isList} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {listed, unknownName} from "../../core/names.js";
@@ -127,8 +127,7 @@ export class EventLikelihood implements RepeatableLikelihood {
 
   /** A point: a whole one as it is, or the defaults with some free parameters changed by name. */
   point(at: ArrayLike<number> | SourceValues = {}): Float64Array {
-    if (Array.isArray(at) || ArrayBuffer.isView(at))
-      return checkVector("The point", at as ArrayLike<number>, {length: this.names.length});
+    if (isList(at)) return checkVector("The point", at as ArrayLike<number>, {length: this.names.length});
     const free = Object.fromEntries(this.names.map((name) => [name, this.defaults[name]]));
     return Float64Array.from(Object.values(withDefaults(free, at as SourceValues)));
   }

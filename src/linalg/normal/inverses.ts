@@ -1,10 +1,12 @@
 // The ways to invert a sum of squares' matrix outright: wave by wave, by Cholesky, or mode by mode.
 import {lazy} from "../../core/lazy.js";
+import {clamp} from "../../core/numbers.js";
 import {tryCholesky} from "../cholesky.js";
 import {addScaledMatrix, columnNorms, diagonalOf, identityMatrix, transpose} from "../dense.js";
 import {symmetricEigen} from "../eigen.js";
 import {DenseMatrix} from "../matrix.js";
 import {multiplyTransposed, multiplyVector} from "../product.js";
+import {average} from "../statistics.js";
 import {solveTriangularMatrix} from "../triangular.js";
 import {addScaled, largestMagnitude, sum} from "../vector.js";
 import {
@@ -58,7 +60,7 @@ export function wavesOf(terms: readonly SquaresTerm[], size: number): Waves | un
       addScaled(known, weight, spectrum.gains);
       if (spectrum.remainder.values.length) remainders.push({...spectrum.remainder, weight});
     } else {
-      addScaled(gains, weight * (rowWeights ? sum(rowWeights) / rowWeights.length : 1), spectrum.gains);
+      addScaled(gains, weight * (rowWeights ? average(rowWeights) : 1), spectrum.gains);
       otherTerms.push(term);
     }
   }
@@ -116,7 +118,7 @@ function diagonaliseTogether(first: DenseMatrix, second: DenseMatrix): Omit<Mode
   const {values, vectors} = symmetricEigen(factor.whitenMatrix(transpose(factor.whitenMatrix(second))));
   return {
     basis: solveTriangularMatrix(factor.lower, vectors, {transpose: true}),
-    shares: values.map((value) => Math.min(1, Math.max(0, balance * value))),
+    shares: values.map((value) => clamp(balance * value, 0, 1)),
     balance,
     logDeterminant: factor.logDeterminant
   };

@@ -1,7 +1,7 @@
 // On a regular grid, many operators act on each wave by itself, or nearly so. That gives closed forms and preconditioners.
 import {fourierFilter} from "../fft.js";
 import type {Operator} from "../operator.js";
-import {sum} from "../vector.js";
+import {average} from "../statistics.js";
 import {cosineDiagonal, cosineFilter} from "./cosine.js";
 
 /** Periodic waves, or the cosines that are level at both ends of each axis. */
@@ -56,9 +56,7 @@ export function waveFilter(gains: Float64Array, basis: Basis, shape: readonly nu
 
 /** The diagonal of `waveFilter`. */
 export function waveDiagonal(gains: Float64Array, basis: Basis, shape: readonly number[]): Float64Array {
-  return basis === "cosine"
-    ? cosineDiagonal(gains, shape)
-    : new Float64Array(gains.length).fill(sum(gains) / gains.length);
+  return basis === "cosine" ? cosineDiagonal(gains, shape) : new Float64Array(gains.length).fill(average(gains));
 }
 
 /** For each node of a grid, the sum over the axes of a value that depends on its place along that axis. */

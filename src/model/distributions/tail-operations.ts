@@ -1,4 +1,5 @@
 // The special functions that the families' formulas call. Quantiles take the logarithms of both tails, and use the smaller.
+import {clamp} from "../../core/numbers.js";
 import {betaLogOdds, logIncompleteBeta} from "../../core/special/incomplete-beta.js";
 import {inverseLogIncompleteGamma, logIncompleteGamma} from "../../core/special/incomplete-gamma.js";
 import {poissonLogProbability} from "../../core/special/counts.js";
@@ -29,7 +30,7 @@ function leastCount(
   if (logP === 0) return most;
   // The allowance lets a probability that was itself a value of the CDF find its count again.
   const reaches = (count: number): boolean => count >= most || (count >= 0 && logCdf(count) >= logP * (1 + 1e-12));
-  let high = Math.min(most, Math.max(0, Math.round(mean + sd * normalQuantileOfLog(logP))));
+  let high = clamp(Math.round(mean + sd * normalQuantileOfLog(logP)), 0, most);
   let low = high - 1;
   for (let stride = 1; !reaches(high); stride *= 2) [low, high] = [high, high + stride];
   for (let stride = 1; reaches(low); stride *= 2) [low, high] = [low - stride, low];

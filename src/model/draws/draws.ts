@@ -8,11 +8,11 @@ import {table, type Table} from "../../io/table.js";
 import {correlationMatrix, submatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {dot, gather, indexRange, sum, tabulate} from "../../linalg/vector.js";
+import {kishSize, normaliseLogWeights, quantileFunction, rowMoments} from "../../linalg/weighted.js";
 import {parameterNames} from "../function-target.js";
 import type {Target} from "../target.js";
 import {deriveColumns, type Derived} from "./derive.js";
 import {systematicResample} from "./resample.js";
-import {kishSize, normaliseLogWeights, quantileFunction, rowMoments} from "./weighted.js";
 
 /** Where draws came from, as far as that bears on how to read them. */
 export interface DrawsOrigin {

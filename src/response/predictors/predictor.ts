@@ -2,6 +2,7 @@ import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {unknownName} from "../../core/names.js";
+import {clamp} from "../../core/numbers.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {submatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
@@ -102,7 +103,7 @@ export class Predictor implements Mapping {
       checkNumber(`The upper limit of ${names[i]}`, limit, {min: this.lower[i], infinite: true})
     );
     this.defaults = limitVector("The defaults", defaults, names.length).map((x, i) =>
-      Math.min(this.upper[i], Math.max(this.lower[i], x))
+      clamp(x, this.lower[i], this.upper[i])
     );
     this.size = parts.size;
     this.weights = checkVector("The weights of the variants", parts.weights, {min: 0});

@@ -2,6 +2,7 @@
 // Gaussian, and repeat. The chain of maps is a normalised density that can be both evaluated and drawn from.
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {clamp} from "../../core/numbers.js";
 import {random, type Random, type Seed} from "../../core/random.js";
 import {normalLogDensity} from "../../core/special/index.js";
 import {Pacer, type WorkOptions} from "../../core/work.js";
@@ -11,8 +12,8 @@ import {symmetricEigen} from "../../linalg/eigen.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiply} from "../../linalg/product.js";
 import {dot} from "../../linalg/vector.js";
+import {centreRows, rowMoments} from "../../linalg/weighted.js";
 import {sobolNormals} from "../../model/draws/sobol.js";
-import {centreRows, rowMoments} from "../../model/draws/weighted.js";
 import {MarginalMap} from "./marginal-map.js";
 
 export interface FlowOptions extends WorkOptions {
@@ -103,7 +104,7 @@ function backwards(points: DenseMatrix, {mean, back, maps}: Layer): DenseMatrix 
 export async function gaussianizingFlow(draws: MatrixLike, options: FlowOptions = {}): Promise<Flow> {
   let points = matrix(draws);
   const {rows: count, columns: size} = points;
-  const {layers: total = Math.max(2, Math.min(10, Math.round(count / (100 * size))))} = options;
+  const {layers: total = clamp(Math.round(count / (100 * size)), 2, 10)} = options;
   checkNumber("The number of layers", total, {min: 1, integer: true});
   if (count < 10 * size + 20)
     throw new InputError(`A flow in ${size} dimensions needs ${10 * size + 20} draws, not ${count}.`);

@@ -1,7 +1,7 @@
+import {firstAbove} from "../../core/lookup.js";
 import {normalCdf, normalLogDensity, normalQuantile} from "../../core/special/index.js";
-import {average} from "../../linalg/statistics.js";
+import {average, sortedQuantile} from "../../linalg/statistics.js";
 import {tabulate} from "../../linalg/vector.js";
-import {firstAbove, sortedQuantile} from "../../model/draws/weighted.js";
 
 /** Knots at the 1st to 99th percentiles, closer in rank towards the tails, where the values lie far apart. */
 const LEVELS = tabulate(25, (k) => normalCdf(2.326 * (k / 12 - 1)));

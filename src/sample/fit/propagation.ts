@@ -2,6 +2,7 @@
 // Each factor is stood in for by one Gaussian in each of its parameters, and refitted against all the others.
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {clamp} from "../../core/numbers.js";
 import {random} from "../../core/random.js";
 import {normalCdf} from "../../core/special/index.js";
 import {leaves} from "../../formula/bind.js";
@@ -46,7 +47,7 @@ const momentsOf = ({precision, shift}: Natural): [mean: number, sd: number] => [
 
 function fromScores(factor: Model, scores: Float64Array, out?: Float64Array): Float64Array {
   return factor.fromUnit(
-    scores.map((z) => Math.min(1 - 2 ** -53, Math.max(1e-300, normalCdf(z)))),
+    scores.map((z) => clamp(normalCdf(z), 1e-300, 1 - 2 ** -53)),
     out
   );
 }

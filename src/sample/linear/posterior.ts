@@ -1,6 +1,7 @@
 import {checkChoice, checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {gaussianLogDensity} from "../../core/special/normal.js";
 import {MOST_DENSE, NormalEquations} from "../../linalg/normal/equations.js";
 import {largestMagnitude} from "../../linalg/vector.js";
 import type {Target} from "../../model/target.js";
@@ -52,7 +53,7 @@ async function exactPosterior(system: LinearSystem, options: Checked): Promise<L
       (total, block, k) => total + peaks[k] - (block.weight * squaresOf(block, mean)) / 2,
       0
     );
-    return atMean + (size * Math.log(2 * Math.PI) - inverse.logDeterminant()) / 2;
+    return atMean - gaussianLogDensity(0, -inverse.logDeterminant(), size);
   });
   return new LinearPosterior({
     ...exact,

@@ -1,6 +1,7 @@
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {clamp} from "../../core/numbers.js";
 import {normalQuantile} from "../../core/special/index.js";
 import {table, type Table} from "../../io/table.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
@@ -68,7 +69,7 @@ export interface PosteriorParts {
 
 /** The k-th of n sorted draws has on average k / (n + 1) of the probability below it, so few draws do not narrow an interval. */
 function quantileOf(sorted: Float64Array, probability: number): number {
-  const place = Math.max(0, Math.min(sorted.length - 1, probability * (sorted.length + 1) - 1));
+  const place = clamp(probability * (sorted.length + 1) - 1, 0, sorted.length - 1);
   const below = sorted[Math.floor(place)];
   return below + (place % 1) * (sorted[Math.ceil(place)] - below);
 }

@@ -1,6 +1,7 @@
 // The metric is learnt from gradients as well as positions. For a Gaussian, the covariance of the gradients is the
 // inverse of that of the positions; the geometric mean of the two estimates is exact after a handful of draws, however
 // little the chain has moved, and needs no constant that would depend on units (Seyboldt, Carlson and Carpenter).
+import {clamp} from "../../core/numbers.js";
 import {tryCholesky} from "../../linalg/cholesky.js";
 import {diagonalOf, scaleMatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {symmetricEigen, symmetricEigenvalues} from "../../linalg/eigen.js";
@@ -38,7 +39,7 @@ export function observe(spread: Spread, values: Float64Array): void {
 /** The iterations of a warm-up after which the metric is renewed. Windows double; the first only leaves the start. */
 export function windowEnds(warmup: number): number[] {
   if (warmup < 40) return [];
-  const last = warmup - Math.max(20, Math.min(100, Math.floor(warmup / 8)));
+  const last = warmup - clamp(Math.floor(warmup / 8), 20, 100);
   const ends = [];
   for (let end = 10, width = 15; end + width <= last; end += width, width *= 2) ends.push(end);
   return [...ends, last];
@@ -91,7 +92,7 @@ export function estimateRoot(
     return former.length === size ? former[i] : norm(former.subarray(i * size, (i + 1) * size));
   });
   if (stride === 1 || ![...positions.squares, ...gradients.squares].every(Number.isFinite)) return scales;
-  const ridge = Math.min(1, Math.max(1e-12, 0.1 * (size / count) ** 4));
+  const ridge = clamp(0.1 * (size / count) ** 4, 1e-12, 1);
   const squares = scaledSquares(
     positions,
     scales.map((scale) => 1 / scale),

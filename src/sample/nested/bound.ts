@@ -1,10 +1,10 @@
+import {firstAbove} from "../../core/lookup.js";
 import type {Random} from "../../core/random.js";
 import {logSumExp} from "../../core/special/index.js";
 import type {Pacer} from "../../core/work.js";
 import {submatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {gather, tabulate} from "../../linalg/vector.js";
-import {firstAbove} from "../../model/draws/weighted.js";
 import {cover, separateModes, withoutStrays, withRoomToGrow} from "./clusters.js";
 import {CUBE, drawInside, holds, type Ellipsoid} from "./ellipsoid.js";
 import {promising, trainEmulator, type Emulator, type Training} from "./emulator.js";

@@ -1,3 +1,4 @@
+import {clamp} from "../../core/numbers.js";
 import type {Random} from "../../core/random.js";
 import {logSumExp} from "../../core/special/index.js";
 import {stackMatrices, submatrix, tabulateMatrix} from "../../linalg/dense.js";
@@ -6,7 +7,7 @@ import type {DenseMatrix} from "../../linalg/matrix.js";
 import {multiplyTransposed, multiplyVector} from "../../linalg/product.js";
 import {ascendingOrder} from "../../linalg/statistics.js";
 import {dot, subtract, sum, tabulate} from "../../linalg/vector.js";
-import {centreRows, rowMoments} from "../../model/draws/weighted.js";
+import {centreRows, rowMoments} from "../../linalg/weighted.js";
 import {enclose, holds, squaredRadius, whitened, type Ellipsoid} from "./ellipsoid.js";
 
 export interface Cluster {
@@ -49,7 +50,7 @@ function bisect(points: DenseMatrix, stream: Random): DenseMatrix[] {
     .map((start) => twoMeans(white, start))
     .reduce((a, b) => (b.separation > 1.02 * a.separation ? b : a));
   const least = fewestPoints(points.columns);
-  const cut = Math.min(points.rows - least, Math.max(least, leans.filter((lean) => lean <= 0).length));
+  const cut = clamp(leans.filter((lean) => lean <= 0).length, least, points.rows - least);
   const order = ascendingOrder(leans);
   return [order.subarray(0, cut), order.subarray(cut)].map((rows) => submatrix(points, {rows: rows.sort()}));
 }
@@ -78,8 +79,8 @@ export function withRoomToGrow({ellipsoid, points}: Cluster, enlargement: number
   const {rows, columns} = points;
   const {mean} = rowMoments(points);
   const reached = tabulateMatrix(rows, columns, (i, j) => {
-    const depth = Math.max(0.65, Math.min(1, 1.05 * ((i + 1) / rows) ** (1 / columns)));
-    return Math.min(1, Math.max(0, mean[j] + (points.get(i, j) - mean[j]) / depth));
+    const depth = clamp(1.05 * ((i + 1) / rows) ** (1 / columns), 0.65, 1);
+    return clamp(mean[j] + (points.get(i, j) - mean[j]) / depth, 0, 1);
   });
   let outside = false;
   for (let at = 0; at < reached.data.length; at += columns) outside ||= !holds(ellipsoid, reached.data, at);

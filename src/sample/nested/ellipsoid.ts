@@ -5,7 +5,7 @@ import {identityMatrix, submatrix} from "../../linalg/dense.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {multiply, multiplyVector} from "../../linalg/product.js";
 import {dot, indexRange, tabulate} from "../../linalg/vector.js";
-import {centreRows, rowMoments} from "../../model/draws/weighted.js";
+import {centreRows, rowMoments} from "../../linalg/weighted.js";
 
 /** An ellipsoid over some axes of the unit cube. Along the others it spans the cube's whole width. */
 export interface Ellipsoid {

@@ -1,5 +1,6 @@
 // The neural bound (Lange 2023): networks learn how the points of a mode rank, and a point that they rank below the
 // live set is passed over without a call of the likelihood.
+import {firstAbove} from "../../core/lookup.js";
 import type {Random} from "../../core/random.js";
 import type {Pacer} from "../../core/work.js";
 import {tryCholesky} from "../../linalg/cholesky.js";
@@ -8,7 +9,7 @@ import {DenseMatrix} from "../../linalg/matrix.js";
 import {gram, multiply, multiplyTransposed, multiplyVector} from "../../linalg/product.js";
 import {ascendingOrder} from "../../linalg/statistics.js";
 import {gather} from "../../linalg/vector.js";
-import {centreRows, firstAbove, rowMoments} from "../../model/draws/weighted.js";
+import {centreRows, rowMoments} from "../../linalg/weighted.js";
 import {safeFactor} from "./ellipsoid.js";
 import {predict, trainNetwork, type Network} from "./network.js";
 

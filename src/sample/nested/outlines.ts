@@ -1,4 +1,5 @@
 import {unknownName} from "../../core/names.js";
+import {clamp} from "../../core/numbers.js";
 import {table, type Table} from "../../io/table.js";
 import {dot} from "../../linalg/vector.js";
 import type {Ellipsoid} from "./ellipsoid.js";
@@ -21,7 +22,7 @@ function shadow({axes, centre, root}: Ellipsoid, pair: readonly number[]): numbe
       [-1, 1],
       [-1, -1]
     ].map(([u, v]) => [x + u * wide, y + v * high]);
-  const lean = Math.acos(Math.max(-1, Math.min(1, dot(rows[0], rows[1]) / (wide * high))));
+  const lean = Math.acos(clamp(dot(rows[0], rows[1]) / (wide * high), -1, 1));
   const angles = Array.from({length: CORNERS + 1}, (_, k) => (2 * Math.PI * k) / CORNERS);
   return angles.map((angle) => [x + wide * Math.cos(angle), y + high * Math.cos(angle + lean)]);
 }
@@ -42,7 +43,7 @@ export function boundOutlines(
   const rows = ellipsoids.flatMap(({bound, shift, ellipsoid}, outline) =>
     shadow(ellipsoid, pair).map((corner) => {
       // An unbounded prior has no edge to draw, so the cube is cut a thousandth short.
-      pair.forEach((axis, k) => (unit[axis] = (Math.min(0.999, Math.max(0.001, corner[k])) + 1 - shift[axis]) % 1));
+      pair.forEach((axis, k) => (unit[axis] = (clamp(corner[k], 0.001, 0.999) + 1 - shift[axis]) % 1));
       problem.fromUnit(unit, point);
       return {bound, outline, x: point[pair[0]], y: point[pair[1]]};
     })

@@ -1,6 +1,7 @@
 // Importance nested sampling (Lange 2023). Exploration fits ever smaller bounds around the best points so far; then
 // the bounds are frozen, and points are added to whichever shell between them lowers the error most.
 import {InputError} from "../../core/errors.js";
+import {clamp} from "../../core/numbers.js";
 import type {Random} from "../../core/random.js";
 import {logSumExp} from "../../core/special/index.js";
 import type {Pacer} from "../../core/work.js";
@@ -207,7 +208,7 @@ export class NestedRun {
     const open = (k: number): boolean =>
       all.counts[k] > 0 && (used.counts[k] > 0 || this.standing.shells[k].proposals[1] === 0);
     const bare = used.counts.findIndex((count, k) => count < shellPoints && open(k));
-    if (bare >= 0) return [bare, Math.min(batchSize, Math.max(2, shellPoints - used.counts[bare]))];
+    if (bare >= 0) return [bare, clamp(shellPoints - used.counts[bare], 2, batchSize)];
     if (used.logEvidence > -Infinity && 1 / sum(used.squares) >= effectiveSize) return undefined;
     // A shell's variance falls as one over its points. All its points say how large it is, which steadies the choice.
     const gains = all.squares.map((squares, k) =>

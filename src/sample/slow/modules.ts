@@ -2,8 +2,10 @@
 import {checkLength, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {clamp} from "../../core/numbers.js";
 import {normalCdf, normalLogMass, normalQuantile} from "../../core/special/index.js";
 import {defineKind} from "../../core/spec.js";
+import {gaussianLogDensity} from "../../core/special/normal.js";
 import {compileFormula, type FormulaData} from "../../formula/evaluate.js";
 import {cholesky} from "../../linalg/cholesky.js";
 import {checkSymmetric, diagonalMatrix} from "../../linalg/dense.js";
@@ -59,7 +61,7 @@ function logBoxMass(root: DenseMatrix, lower: Float64Array, upper: Float64Array)
     lower.reduce((mass, low, i) => {
       const centre = dot(scores.subarray(0, i), root.row(i));
       const [from, to] = [low, upper[i]].map((limit) => normalCdf((limit - centre) / root.get(i, i)));
-      scores[i] = Math.max(-38, Math.min(38, normalQuantile(from + units.get(k, i) * (to - from))));
+      scores[i] = clamp(normalQuantile(from + units.get(k, i) * (to - from)), -38, 38);
       return mass * (to - from);
     }, 1)
   );
@@ -81,7 +83,7 @@ export function gaussianModule(options: GaussianModuleOptions): Module {
   const [lower, upper] = [options.lower ?? -Infinity, options.upper ?? Infinity].map((limit) =>
     subtract(limitVector("The limits", limit, size), mean)
   );
-  const constant = -(factor.logDeterminant + size * Math.log(2 * Math.PI)) / 2 - logBoxMass(factor.lower, lower, upper);
+  const constant = gaussianLogDensity(0, factor.logDeterminant, size) - logBoxMass(factor.lower, lower, upper);
   if (!Number.isFinite(constant))
     throw new InputError("The limits of the Gaussian leave it no probability. Widen them.");
   function evaluate(input: Float64Array): {value: number; jacobian: DenseMatrix} {

@@ -2,10 +2,12 @@
 // sample on ones of higher order, then correct what is left by importance weights from the true model.
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {clamp} from "../../core/numbers.js";
 import {random, type Random, type Seed} from "../../core/random.js";
 import type {WorkOptions} from "../../core/work.js";
 import {paretoSmooth, truncateWeights} from "../../diagnostics/importance.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
+import {rootMeanSquare} from "../../linalg/statistics.js";
 import {tabulate} from "../../linalg/vector.js";
 import type {Draws} from "../../model/draws/draws.js";
 import {rankResample} from "../../model/draws/resample.js";
@@ -70,7 +72,7 @@ const rowsOf = (points: DenseMatrix): Float64Array[] => Array.from({length: poin
 
 export function misfitOf(calls: readonly ScoredCall[], {target}: Approximation): number {
   const gaps = calls.map(({point, logDensity}) => logDensity - target.logDensity(point)).filter(Number.isFinite);
-  return Math.sqrt(gaps.reduce((total, gap) => total + gap * gap, 0) / gaps.length);
+  return rootMeanSquare(gaps);
 }
 
 /** The steps of the recipe, with the calls that they share. */
@@ -236,7 +238,7 @@ export class Recipe {
       if (short <= 0) return {fresh, usable};
       if (round === 3 || pool.length === 0)
         return {fresh, usable: [...fresh, ...earlier].sort((a, b) => b.logDensity - a.logDensity).slice(0, count)};
-      wanted = Math.min(count, Math.max(4, Math.ceil((1.25 * short * fresh.length) / good(fresh).length)));
+      wanted = clamp(Math.ceil((1.25 * short * fresh.length) / good(fresh).length), 4, count);
     }
   }
 

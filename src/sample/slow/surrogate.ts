@@ -6,9 +6,10 @@ import {columnNorms, diagonalOf, scaleMatrix, submatrix} from "../../linalg/dens
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiply} from "../../linalg/product.js";
 import {qr} from "../../linalg/qr.js";
+import {sortedQuantile} from "../../linalg/statistics.js";
 import {solveTriangularMatrix} from "../../linalg/triangular.js";
 import {addScaled, dot, norm, subtract, tabulate} from "../../linalg/vector.js";
-import {rowMoments, sortedQuantile} from "../../model/draws/weighted.js";
+import {rowMoments} from "../../linalg/weighted.js";
 import {factorTable, isComplete, outputSets, termGroups, type PolynomialTerms} from "./terms.js";
 
 export interface SurrogateOptions {

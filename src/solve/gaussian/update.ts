@@ -1,6 +1,7 @@
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {checkMemory} from "../../core/memory.js";
+import {gaussianLogDensity} from "../../core/special/normal.js";
 import {addScaledMatrix, columnNorms, scaleMatrix, sliceColumns, sliceRows, transpose} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {applyToRows, toDense} from "../../linalg/operator.js";
@@ -110,7 +111,7 @@ export class Update {
   }
 
   get logEvidence(): number {
-    return -(this.chiSquare + this.weights.logDeterminant + this.innovation.data.length * Math.log(2 * Math.PI)) / 2;
+    return gaussianLogDensity(this.chiSquare, this.weights.logDeterminant, this.innovation.data.length);
   }
 
   /** The prior mean with the fitted trend. */

@@ -1,5 +1,6 @@
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {clamp} from "../../core/numbers.js";
 import {random} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
 import {observedFisher, type FisherMatrix} from "../../likelihood/fisher.js";
@@ -49,8 +50,7 @@ export function namedValues(names: readonly string[], fixed: FixedValues = {}): 
 function climb(target: Likelihood, options: MaximiseOptions): Optimum | undefined {
   const box = searchBox(target, options);
   const usual = lazy(() => defaultStart(target, box));
-  const clamped = (point: Float64Array): Float64Array =>
-    point.map((x, i) => Math.min(box.upper[i], Math.max(box.lower[i], x)));
+  const clamped = (point: Float64Array): Float64Array => point.map((x, i) => clamp(x, box.lower[i], box.upper[i]));
   const given =
     options.start instanceof Float64Array
       ? options.start
@@ -102,7 +102,7 @@ export function bestFit(target: Likelihood, {fixed: held, warm, ...rest}: FitOpt
 function checkStart(target: Likelihood, options: FitOptions): void {
   const box = searchBox(target, {...options, fixed: namedValues(target.names, options.fixed)});
   const start = resolvePoint("The start", target.names, options.start ?? {}, defaultStart(target, box));
-  const reason = target.whyImpossible?.(start.map((x, i) => Math.min(box.upper[i], Math.max(box.lower[i], x))));
+  const reason = target.whyImpossible?.(start.map((x, i) => clamp(x, box.lower[i], box.upper[i])));
   if (reason) throw new InputError(`The likelihood is zero at the start. ${reason}`);
 }
 

@@ -3,11 +3,11 @@ import {random, Random, type RandomState} from "../../core/random.js";
 import {normalCdf} from "../../core/special/index.js";
 import {Pacer} from "../../core/work.js";
 import type {RepeatableLikelihood} from "../../likelihood/likelihood.js";
+import {sortedQuantile} from "../../linalg/statistics.js";
 import {defineTask} from "../../parallel/executor.js";
 import {inline} from "../../parallel/inline.js";
 import {namedValues} from "./fit.js";
 import {Profile, profileInterval} from "./profile.js";
-import {sortedQuantile} from "../../model/draws/weighted.js";
 import {toyTruth, type ToyModelOptions} from "./toy-statistics.js";
 import {BATCH, toyWarnings} from "./toys.js";
 

@@ -4,7 +4,7 @@ import {checkAscending, firstPassing} from "../../core/lookup.js";
 import {random} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
 import type {RepeatableLikelihood} from "../../likelihood/likelihood.js";
-import {sortedQuantile} from "../../model/draws/weighted.js";
+import {sortedQuantile} from "../../linalg/statistics.js";
 import type {FixedValues} from "../../response/predictors/predictor.js";
 import {resolvePoint, type PointLike} from "../optimise/starts.js";
 import {namedValues} from "./fit.js";

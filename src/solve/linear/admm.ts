@@ -1,5 +1,6 @@
 import {InputError} from "../../core/errors.js";
 import {listed} from "../../core/names.js";
+import {clamp} from "../../core/numbers.js";
 import type {Steps} from "../../core/staged.js";
 import {shareDone, type Ending} from "../../linalg/conjugate-gradient.js";
 import {NormalEquations} from "../../linalg/normal/equations.js";
@@ -125,7 +126,7 @@ export class Admm {
         done = Math.max(done, shareDone(Math.max(primal, dual), tolerance));
         // Changes come ever more rarely, since each one disturbs the iteration.
         const due = iterations % (ADAPT_EVERY * 2 ** Math.floor(Math.log2(1 + iterations / 300))) === 0;
-        const change = due && !converged ? Math.max(-3, Math.min(3, Math.trunc(Math.log2(primal / dual) / 2))) : 0;
+        const change = due && !converged ? clamp(Math.trunc(Math.log2(primal / dual) / 2), -3, 3) : 0;
         if (stiffness + change > STIFFEST && primal > 1e-6) throw this.#contradiction();
         if (change && Math.abs(stiffness + change) <= STIFFEST) {
           for (const {u} of splits) scaled(u, 2 ** -change, u);

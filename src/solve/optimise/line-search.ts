@@ -1,3 +1,4 @@
+import {clamp} from "../../core/numbers.js";
 import type {Objective, Position} from "./objective.js";
 
 /** How far along the direction the first bound lies. */
@@ -48,7 +49,7 @@ export function lineSearch(
     } else {
       long = length;
       const vertex = Number.isFinite(rise) ? expected / (2 * (expected - rise)) : 0.2;
-      length *= Math.min(0.5, Math.max(0.1, vertex));
+      length *= clamp(vertex, 0.1, 0.5);
       // Stopping at a bound puts it in play; stopping ever shorter of it would jam the search.
       const bound = objective.bounded ? firstBound(objective, point, direction) : Infinity;
       if (bound < long && bound > length) length = bound;

@@ -1,4 +1,4 @@
-import {checkVector} from "../../core/check.js";
+import {checkVector, isList} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {unknownName} from "../../core/names.js";
 import type {Random} from "../../core/random.js";
@@ -28,7 +28,7 @@ export function resolvePoint(
   given: number | PointLike,
   base: Float64Array
 ): Float64Array {
-  if (typeof given === "number" || Array.isArray(given) || ArrayBuffer.isView(given)) {
+  if (typeof given === "number" || isList(given)) {
     return limitVector(what, given as number | ArrayLike<number>, names.length).slice();
   }
   const point = base.slice();

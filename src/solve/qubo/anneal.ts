@@ -1,3 +1,4 @@
+import {clamp} from "../../core/numbers.js";
 import type {Random} from "../../core/random.js";
 import {multiplyVector} from "../../linalg/product.js";
 import {subtract} from "../../linalg/vector.js";
@@ -27,7 +28,7 @@ export class Annealer {
   /** One read: the lowest spectrum met while cooling from `start`, after a last descent. */
   read(stream: Random, sweeps: number, start: ArrayLike<number> = this.model.relaxed()): Float64Array {
     const {maxima} = this.model;
-    const spectrum = maxima.map((most, j) => Math.min(most, Math.max(0, Math.round(start[j]))));
+    const spectrum = maxima.map((most, j) => clamp(Math.round(start[j]), 0, most));
     const best = spectrum.slice();
     const cooling = (this.#cold / this.#hot) ** (1 / Math.max(1, sweeps - 1));
     let slopes = this.#slopes(spectrum);

@@ -1,3 +1,4 @@
+import {clamp} from "../../core/numbers.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {largestMagnitude} from "../../linalg/vector.js";
@@ -8,7 +9,7 @@ export function unevenLaplacian(edges: Float64Array): DenseMatrix {
   const centre = (j: number): number => (edges[j] + edges[j + 1]) / 2;
   const result = new DenseMatrix(size, size);
   for (let row = 0; size > 2 && row < size; row++) {
-    const j = Math.min(size - 2, Math.max(1, row));
+    const j = clamp(row, 1, size - 2);
     const [before, after] = [centre(j) - centre(j - 1), centre(j + 1) - centre(j)];
     if (!Number.isFinite(before + after)) continue;
     result

@@ -1,6 +1,7 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {rounded} from "../../core/numbers.js";
 import {Random, random, type RandomState} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
 import {matrix} from "../../linalg/matrix.js";
@@ -111,7 +112,7 @@ export function quboPath(
       ...linearised(problem, model, values),
       ...(toys !== 0 && {data: await toySpread(model, variance, {...choices, toys})})
     };
-    const method = `QUBO, lambda ${Number(strength.toPrecision(3))}${proved ? ", proved" : ""}`;
+    const method = `QUBO, lambda ${rounded(strength)}${proved ? ", proved" : ""}`;
     return Object.assign(new UnfoldedSpectrum(problem, {method, values, uncertainty, warnings}), {model, solution});
   }
   return {model: base, at};

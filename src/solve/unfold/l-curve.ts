@@ -1,6 +1,6 @@
 import {checkVector} from "../../core/check.js";
+import {logSpaced} from "../../core/lookup.js";
 import {table, type Table} from "../../io/table.js";
-import {tabulate} from "../../linalg/vector.js";
 import type {PenalisedFit} from "./penalised.js";
 
 /** How well one strength fits the data, and how rough it leaves the spectrum. */
@@ -62,7 +62,7 @@ function strengthsThatMatter({decomposition: {dataValues, penaltyValues}}: Penal
   const turning = dataValues.map((c, k) => Math.log10(c / penaltyValues[k])).filter(Number.isFinite);
   const high = (turning.length ? Math.max(...turning) : 0) + 1;
   const low = Math.max(high - 12, Math.min(high - 1, ...turning) - 1);
-  return tabulate(200, (i) => 10 ** (low + ((high - low) * i) / 199));
+  return logSpaced(10 ** low, 10 ** high, 200);
 }
 
 export function lCurve(fit: PenalisedFit, strengths: ArrayLike<number> = strengthsThatMatter(fit)): LCurve {

@@ -1,5 +1,6 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {lazy} from "../../core/lazy.js";
+import {rounded} from "../../core/numbers.js";
 import {binDifferences} from "./differences.js";
 import {lCurve, lCurvePoint, type LCurve, type LCurvePoint} from "./l-curve.js";
 import {PenalisedFit} from "./penalised.js";
@@ -42,7 +43,7 @@ export class TikhonovPath {
     const warning =
       "The L-curve has no clear corner, so the strength is the one under which the data are most probable.";
     return this.#fit.at(chosen, {
-      method: `Tikhonov, strength ${Number(chosen.toPrecision(3))}`,
+      method: `Tikhonov, strength ${rounded(chosen)}`,
       warnings: guessed ? [warning] : []
     });
   }

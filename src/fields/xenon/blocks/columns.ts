@@ -1,3 +1,4 @@
+import {isList} from "../../../core/check.js";
 import {remembered} from "../../../core/recent.js";
 import {matchName, numberColumn, tableColumn} from "../../../io/columns.js";
 import {table, type Table, type TableLike} from "../../../io/table.js";
@@ -31,7 +32,7 @@ export class Observations {
         return this.numbers(first).map((a, row) => combine(a, this.numbers(second)[row]));
     }
     const values = tableColumn(this.events, name);
-    if (Array.isArray(values[0]) || ArrayBuffer.isView(values[0])) return values;
+    if (isList(values[0])) return values;
     const numbers = completeColumn(name, numberColumn(this.events, name));
     return name === "event_time" && values[0] instanceof Date
       ? numbers.map((milliseconds) => 1e6 * milliseconds)

@@ -1,5 +1,6 @@
 // The conditional distributions that blocks are made of.
 import {checkVector} from "../../../core/check.js";
+import {clamp} from "../../../core/numbers.js";
 import type {Random} from "../../../core/random.js";
 import {
   binomialLogProbability,
@@ -48,13 +49,12 @@ const probabilityFault = (p: number): string | undefined =>
 const meanFault = (mean: number): string | undefined =>
   mean >= 0 && mean < Infinity ? undefined : `its mean is ${mean}, not 0 or more`;
 
-const clip = (x: number, lower: number, upper: number): number => Math.min(upper, Math.max(lower, x));
-const betaMean = (mean: number): number => clip(mean, 0.011, 0.95);
+const betaMean = (mean: number): number => clamp(mean, 0.011, 0.95);
 
 /** alpha + beta. The clipping keeps the distribution to one peak, and is part of the model. */
 function concentration(m: number, spread: number): number {
   const widest = Math.max(((1 - m) * (1 - m) * m) / (2 - m), (m * m * (1 - m)) / (1 + m));
-  return (m * (1 - m)) / clip(spread * spread, 0.005 ** 2, widest) - 1;
+  return (m * (1 - m)) / clamp(spread * spread, 0.005 ** 2, widest) - 1;
 }
 
 /** The shapes of the beta distribution with this mean and spread, both first clipped as the xenon model clips them. */
