@@ -54,16 +54,16 @@ export class Random {
   /** 32 random bits, as a signed integer. */
   bits(): number {
     const s = this.#words;
-    const scaled = Math.imul(s[1], 5);
-    const result = Math.imul((scaled << 7) | (scaled >>> 25), 9);
-    const shifted = s[1] << 9;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = (s[3] << 11) | (s[3] >>> 21);
-    return result;
+    const a = s[0];
+    const b = s[1];
+    const c = s[2] ^ a;
+    const d = s[3] ^ b;
+    s[0] = a ^ d;
+    s[1] = b ^ c;
+    s[2] = c ^ (b << 9);
+    s[3] = (d << 11) | (d >>> 21);
+    const scaled = Math.imul(b, 5);
+    return Math.imul((scaled << 7) | (scaled >>> 25), 9);
   }
 
   /** Uniform between 0 and 1, and never either, so that its logarithm and any quantile are finite. */
@@ -74,26 +74,7 @@ export class Random {
   /** Uniform numbers, in a new vector of that length or in the one given. */
   uniforms(into: number | Float64Array): Float64Array {
     const values = typeof into === "number" ? new Float64Array(into) : into;
-    // The steps of `bits`, with the state in registers: several times faster, and the same numbers.
-    const s = this.#words;
-    let a = s[0],
-      b = s[1],
-      c = s[2],
-      d = s[3];
-    for (let half = 0, high = 0; half < 2 * values.length; half++) {
-      const scaled = Math.imul(b, 5);
-      const result = Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> 6;
-      const shifted = b << 9;
-      c ^= a;
-      d ^= b;
-      b ^= c;
-      a ^= d;
-      c ^= shifted;
-      d = (d << 11) | (d >>> 21);
-      if (half & 1) values[half >> 1] = (high * 2 ** 26 + result + 0.5) * 2 ** -52;
-      else high = result;
-    }
-    s.set([a, b, c, d]);
+    for (let i = 0; i < values.length; i++) values[i] = this.uniform();
     return values;
   }
 

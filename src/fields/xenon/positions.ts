@@ -7,8 +7,8 @@ import {checkContents, EdgeGrid} from "../../likelihood/events/grid.js";
 import {UnphysicalError, type SourceValues} from "../../likelihood/events/source.js";
 import type {EventTemplate} from "../../likelihood/events/template.js";
 import {concatenate, scaled, sum} from "../../linalg/vector.js";
+import type {Batch} from "./blocks/batch.js";
 import {observationsOf} from "./blocks/columns.js";
-import type {Batch} from "./blocks/draw.js";
 
 const TURN = 2 * Math.PI;
 
@@ -72,23 +72,25 @@ export class Positions {
     return {z: concatenate(rules.map(({nodes}) => nodes)), weights: concatenate(rules.map(({weights}) => weights))};
   }
 
-  /** The columns x, y, z, r and theta. */
-  draw(count: number, stream: Random): Batch {
-    const [x, y, z, r, theta] = Array.from({length: 5}, () => new Float64Array(count));
+  /** Adds the columns x, y, z, r and theta. */
+  draw(batch: Batch, stream: Random): void {
+    const [x, y, z, r, theta] = ["x", "y", "z", "r", "theta"].map((name) => batch.add(name));
     const own = (this.#polar ? [r, theta, z] : [x, y, z]).map((column) => stream.uniforms(column));
     const single = this.#shares.length === 1;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < z.length; i++) {
       this.#grid.scatter(single ? 0 : this.#choice.pick(stream.uniform()), own, i);
       if (this.#polar) {
         r[i] = Math.sqrt(2 * r[i]);
-        x[i] = r[i] * Math.cos(theta[i]);
-        y[i] = r[i] * Math.sin(theta[i]);
+        // One tangent gives both the cosine and the sine.
+        const t = Math.tan(theta[i] / 2);
+        const scale = r[i] / (1 + t * t);
+        x[i] = scale * (1 - t) * (1 + t);
+        y[i] = scale * 2 * t;
       } else {
         r[i] = Math.hypot(x[i], y[i]);
         theta[i] = Math.atan2(y[i], x[i]);
       }
     }
-    return {x, y, z, r, theta};
   }
 }
 

@@ -7,8 +7,9 @@ import type {Random} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
 import type {SourceValues} from "../../likelihood/events/source.js";
 import {scaled, sum} from "../../linalg/vector.js";
+import {Batch} from "./blocks/batch.js";
 import {observationsOf} from "./blocks/columns.js";
-import {BlockDraws, type Batch} from "./blocks/draw.js";
+import {BlockDraws} from "./blocks/draw.js";
 import type {Link} from "./blocks/link.js";
 import type {Positions} from "./positions.js";
 import type {Schedule} from "./schedule.js";
@@ -53,7 +54,7 @@ function pinned(truth: FixedTruth, {links, values}: Setting): Record<string, num
   return {r: Math.hypot(x, y), theta: Math.atan2(y, x), drift_time: -z / values.drift_velocity, ...pins, x, y};
 }
 
-/** Batches of interactions before losses, each with its chance of being kept under `p_accepted`. */
+/** Interactions before losses, each with its chance of being kept under `p_accepted`. Each batch overwrites the last. */
 export function* interactions(
   setting: Setting,
   count: number,
@@ -70,26 +71,26 @@ export function* interactions(
   const lines = "energy" in pins ? 1 : energies.length;
   const period = (schedule.duration * lines) / weights.length;
   const draws = new BlockDraws(values, stream, count, observationsOf([]));
-  function drawLines(size: number): Float64Array[] {
-    const [energy, times] = [stream.uniforms(size), stream.uniforms(size)];
-    for (let i = 0; i < size; i++) {
+  const batch = new Batch();
+  function drawLines(): void {
+    const [energy, times] = [stream.uniforms(batch.add("energy")), stream.uniforms(batch.add("event_time"))];
+    for (let i = 0; i < energy.length; i++) {
       const index = choice.pick(energy[i]);
       const when = (index / lines) | 0;
       energy[i] = energies[index - when * lines];
       times[i] = Math.floor(schedule.start + (when + times[i]) * period);
     }
-    return [energy, times];
   }
   for (let done = 0; done < count; done += BATCH) {
-    const size = Math.min(BATCH, count - done);
-    const [energy, times] = drawLines(size);
-    const place = positions.draw(size, stream);
-    const batch: Batch = {energy, ...place, drift_time: scaled(place.z, -1 / values.drift_velocity), event_time: times};
-    for (const [name, value] of Object.entries(pins)) batch[name] = new Float64Array(size).fill(value);
+    batch.restart(Math.min(BATCH, count - done));
+    drawLines();
+    positions.draw(batch, stream);
+    scaled(batch.get("z"), -1 / values.drift_velocity, batch.add("drift_time"));
+    for (const [name, value] of Object.entries(pins)) batch.add(name).fill(value);
     for (const link of links) draws.draw(link, batch);
-    const chances = new Float64Array(size).fill(1);
+    const chances = batch.add("p_accepted").fill(1);
     for (const link of links) draws.accept(link, batch, chances);
-    yield {...batch, p_accepted: chances};
+    yield batch;
   }
 }
 
@@ -110,14 +111,14 @@ export function simulateRecoils(setting: Setting, count: number, stream: Random,
   checkNumber("The number of interactions", count, {integer: true, min: 0});
   checkMemory(`Simulating ${count} interactions`, 20 * count, "Simulate them in parts, with different seeds.");
   const made = setting.links.flatMap(({block: {to, remainder}}) => (remainder ? [to, remainder] : [to]));
-  const columns: Batch = Object.fromEntries(
+  const columns: Record<string, Float64Array> = Object.fromEntries(
     [...DRAWN, ...made, "p_accepted"].map((name) => [name, new Float64Array(count)])
   );
   const rows = new Int32Array(BATCH);
   let filled = 0;
   for (const batch of interactions(setting, count, stream, truth)) {
-    const kept = thin(batch.p_accepted, stream, rows);
-    for (const [name, values] of Object.entries(batch))
+    const kept = thin(batch.get("p_accepted"), stream, rows);
+    for (const [name, values] of batch.columns)
       copyRows(values, rows.subarray(0, kept), (columns[name] ??= new Float64Array(count)).subarray(filled));
     filled += kept;
   }

@@ -119,7 +119,8 @@ export class XenonSource implements EventSource {
     const setting = this.#setting(withDefaults(this.defaults, values));
     const {total} = setting.schedule;
     let accepted = 0;
-    for (const batch of interactions(setting, total > 0 ? trials : 0, random(seed))) accepted += sum(batch.p_accepted);
+    for (const batch of interactions(setting, total > 0 ? trials : 0, random(seed)))
+      accepted += sum(batch.get("p_accepted"));
     return (total * accepted) / trials;
   }
 

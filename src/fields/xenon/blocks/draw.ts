@@ -1,16 +1,13 @@
 // Running the blocks forwards, on a batch of interactions at a time.
-import {unknownName} from "../../../core/names.js";
 import type {Random} from "../../../core/random.js";
 import {remembered} from "../../../core/recent.js";
 import type {SourceValues} from "../../../likelihood/events/source.js";
+import type {Batch} from "./batch.js";
 import {concatenate, subtract} from "../../../linalg/vector.js";
 import type {Observations} from "./columns.js";
 import {entryOf, type ModelExpression, type Quantity} from "./functions.js";
 import type {Link} from "./link.js";
 import {roundedUp, type Transition} from "./transition.js";
-
-/** Simulated columns by name. */
-export type Batch = Record<string, Float64Array>;
 
 /** Tables are drawn from down to this depth, below which no uniform number could tell the difference. */
 const DEPTH = 40;
@@ -57,6 +54,7 @@ class RowDraws {
       const row = inputs[i] | 0;
       const uniform = out[i];
       let k = guides[GUIDES * row + ((GUIDES * uniform) | 0)];
+      k += +(cumulative[k] < uniform); // The first step is a toss-up, which a branch would often mispredict.
       while (cumulative[k] < uniform) k++;
       out[i] = k + shifts[row];
     }
@@ -78,18 +76,16 @@ export class BlockDraws {
   ) {}
 
   #evaluate(link: Link, expression: ModelExpression, batch: Batch): Quantity {
-    return link.functions.evaluate(expression, this.values, (name) => {
-      const column = name === link.block.formerly ? link.block.from : name;
-      if (!Object.hasOwn(batch, column)) throw unknownName("simulated column", name, Object.keys(batch));
-      return batch[column];
-    });
+    const {formerly, from, to} = link.block;
+    // Until a signal is smeared, its own column holds the raw value.
+    const columnFor = (name: string): string => (name === formerly ? from : name === `${to}_raw` ? to : name);
+    return link.functions.evaluate(expression, this.values, (name) => batch.get(columnFor(name)));
   }
 
   #outputs(link: Link, batch: Batch): Float64Array {
     const {stream} = this;
     const {law, block} = link;
-    const inputs = batch[block.from];
-    const outputs = new Float64Array(inputs.length);
+    const [inputs, outputs] = [batch.get(block.from), batch.add(block.to)];
     const tabulable = link.columns.length === 0 && !block.window && block.from !== "energy";
     const size = tabulable ? Math.max(this.#sizes.get(link) ?? 0, roundedUp(largest(inputs) + 1)) : Infinity;
     if (this.total > DRAWS_PER_ROW * size) {
@@ -106,13 +102,14 @@ export class BlockDraws {
   /** Adds a block's outputs to the batch. */
   draw(link: Link, batch: Batch): void {
     const {from, to, remainder, window, bias = 1, smear = 0} = link.block;
-    const raw = (batch[to] = this.#outputs(link, batch));
-    if (remainder) batch[remainder] = subtract(batch[from], raw);
+    const outputs = this.#outputs(link, batch);
+    if (remainder) subtract(batch.get(from), outputs, batch.add(remainder));
     if (!window) return;
-    const [biases, smears] = [bias, smear].map((one) => this.#evaluate(link, one, {...batch, [`${to}_raw`]: raw}));
+    const [biases, smears] = [bias, smear].map((one) => this.#evaluate(link, one, batch));
     if (biases === 1 && smears === 0) return;
-    batch[`${to}_raw`] = raw;
-    batch[to] = raw.map((x, i) => x * entryOf(biases, i) + entryOf(smears, i) * this.stream.normal());
+    batch.add(`${to}_raw`).set(outputs);
+    for (let i = 0; i < outputs.length; i++)
+      outputs[i] = outputs[i] * entryOf(biases, i) + entryOf(smears, i) * this.stream.normal();
   }
 
   /** Multiplies a block's acceptance into each interaction's chance of being kept. */
@@ -120,7 +117,7 @@ export class BlockDraws {
     const {from, to, window, acceptance = 1} = link.block;
     if (window) {
       const [lower, upper] = window.map((end) => this.#evaluate(link, end, batch));
-      const [counts, signals] = [batch[from], batch[to]];
+      const [counts, signals] = [batch.get(from), batch.get(to)];
       for (let i = 0; i < chances.length; i++)
         if (!(counts[i] > 0 && signals[i] >= entryOf(lower, i) && signals[i] <= entryOf(upper, i))) chances[i] = 0;
     }
