@@ -124,11 +124,11 @@ type Fit = LikelihoodFit & {readonly likelihood: PoissonLikelihood};
 /** When only a shape has moved, the fit climbs from the last one, and is marked `warmStarted`. */
 export const fit = cell("fit", {likelihood}, ({likelihood}, {previous}: CellContext<Fit>): Fit => {
   const last = previous?.likelihood;
-  const warm =
+  const alike =
     last?.counts === likelihood.counts &&
     last.systematics === likelihood.systematics &&
     String(last.names) === String(likelihood.names);
-  return Object.assign(fitLikelihood(likelihood, warm ? {warm, start: previous!.point} : {}), {likelihood});
+  return Object.assign(fitLikelihood(likelihood, alike ? {previous} : {}), {likelihood});
 });
 
 export const goodness = cell("goodness", {fit}, ({fit: {likelihood, point}}) =>
@@ -144,15 +144,7 @@ export const interval = cell("interval", {subject, side, level}, ({subject, ...o
   profileInterval(subject.likelihood, subject.name, options)
 );
 
-export const profile = cell("profile", {subject}, ({subject: {likelihood, name}}) => {
-  const {lower, upper, best} = profileInterval(likelihood, name, {critical: 10});
-  const end = Number.isFinite(upper) ? upper : 2 * best + 1;
-  return profileLikelihood(
-    likelihood,
-    name,
-    Array.from({length: 25}, (_, i) => lower + ((end - lower) * i) / 24)
-  );
-});
+export const profile = cell("profile", {subject}, ({subject}) => profileLikelihood(subject.likelihood, subject.name));
 
 export const asymptoticTest = cell("asymptoticTest", {subject, hypothesis}, ({subject, hypothesis}) => {
   // The toys stand beside this test, so its advice to run them is dropped.
@@ -164,5 +156,5 @@ export const toyStudy = cell(
   "toyStudy",
   {subject, hypothesis, statistic, toys, seed, executor},
   ({subject, hypothesis, ...options}, {publish, ...work}: CellContext<ToyTest>): Promise<ToyTest> =>
-    toyTest(subject.likelihood, {[subject.name]: hypothesis}, {...options, ...work, onInterim: publish})
+    toyTest(subject.likelihood, {[subject.name]: hypothesis}, {...options, ...work, onPartial: publish})
 );

@@ -59,8 +59,8 @@ const prior = input.data<ArrayLike<number> | undefined>()("prior", {
   default: undefined,
   when: {method: ["bayes"]}
 });
-const k = input.number("k", {
-  label: "Singular value k",
+const rank = input.number("rank", {
+  label: "Effective rank (k)",
   description: "Which singular value is SVD unfolding's strength. By default, the first whose data are only noise.",
   default: undefined,
   integer: true,
@@ -145,14 +145,14 @@ export const spectrum = cell(
     bayes: onDemand(bayesSteps),
     iterations: onDemand(iterations),
     svd: onDemand(svdFactors),
-    k: onDemand(k),
+    rank: onDemand(rank),
     qubo: onDemand(quboSpectrum)
   },
-  async ({method, problem, tikhonov, strength, bayes, iterations, svd, k, qubo}): Promise<UnfoldedSpectrum> => {
+  async ({method, problem, tikhonov, strength, bayes, iterations, svd, rank, qubo}): Promise<UnfoldedSpectrum> => {
     if (method === "tikhonov") return (await tikhonov()).at(await strength());
     if (method === "bayes") return (await bayes()).at(await iterations());
     if (method === "qubo") return qubo();
-    if (method === "svd") return (await svd()).at(await k());
+    if (method === "svd") return (await svd()).at(await rank());
     return (method === "inversion" ? unfoldInversion : unfoldBinByBin)(problem.response, problem.counts, problem);
   }
 );

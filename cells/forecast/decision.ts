@@ -51,7 +51,7 @@ const parameters = input.text("parameters", {
   description: "The chain's parameters that the survey measures, separated by commas. By default all.",
   default: ""
 });
-const points = input.number("points", {
+const maxDraws = input.number("maxDraws", {
   description: "The most draws to use; a longer chain is thinned.",
   label: "Most draws",
   default: 2000,
@@ -120,8 +120,8 @@ const wholeChain = cell(
   }
 );
 
-const today = cell("today", {wholeChain, parameters, points}, ({wholeChain, parameters, points}) =>
-  (parameters ? wholeChain.select(namesIn(parameters)) : wholeChain).thin(Math.ceil(wholeChain.count / points))
+const today = cell("today", {wholeChain, parameters, maxDraws}, ({wholeChain, parameters, maxDraws}) =>
+  (parameters ? wholeChain.select(namesIn(parameters)) : wholeChain).thin(Math.ceil(wholeChain.count / maxDraws))
 );
 
 const rivals = cell("rivals", {models}, async ({models}, context): Promise<Readonly<Record<string, Draws>>> => {

@@ -23,7 +23,7 @@ const priors = input.data<Readonly<Record<string, number>>>()("priors", {
   description: "The widths of Gaussian priors, by name: {h: 0.02}.",
   default: {}
 });
-const fix = input.text("fix", {description: "Parameters to take as known, separated by commas.", default: ""});
+const fixed = input.text("fixed", {description: "Parameters to take as known, separated by commas.", default: ""});
 const derived = input.data<Readonly<Record<string, string>>>()("derived", {
   description: 'Formulas for further parameters, by name: {H0: "100 * h"}.',
   default: {}
@@ -32,7 +32,7 @@ const show = input.text("show", {
   description: "The parameters to plot, separated by commas. By default the first few that are constrained.",
   default: ""
 });
-const boundLevel = input.number("boundLevel", {
+const level = input.number("level", {
   description: "The probability within each bound of the table.",
   label: "Level of the bounds",
   default: 0.6827,
@@ -57,9 +57,9 @@ export const fisherFiles = cell("fisherFiles", {fisher}, async ({fisher}, contex
   return {...read, matrices: [...given.filter((each) => each instanceof FisherMatrix), ...read.matrices], warnings};
 });
 
-export const assumptions = cell("assumptions", {priors, fix, derived}, ({priors, fix, derived}) => ({
+export const assumptions = cell("assumptions", {priors, fixed, derived}, ({priors, fixed, derived}) => ({
   priors,
-  fixed: namesIn(fix),
+  fixed: namesIn(fixed),
   derived
 }));
 
@@ -134,6 +134,6 @@ export const triangle = cell(
   }
 );
 
-export const bounds = cell("bounds", {comparison, boundLevel}, ({comparison, boundLevel}) =>
-  boundsTable(comparison.experiments, {level: boundLevel})
+export const bounds = cell("bounds", {comparison, level}, ({comparison, level}) =>
+  boundsTable(comparison.experiments, {level})
 );

@@ -61,16 +61,16 @@ export const covariance = input.file<Source | MatrixLike | undefined>()("covaria
   description: "A further covariance of the background's flux, as a matrix.",
   default: undefined
 });
-export const alpha = input.number("alpha", {
-  description: "The tail probability of the upper limit.",
-  label: "Limit's tail probability",
-  default: 0.05,
-  above: 0,
-  max: 0.49,
-  range: [0.001, 0.3],
-  log: true
+export const level = input.number("level", {
+  description: "The confidence of the upper limit.",
+  label: "Confidence level",
+  default: 0.95,
+  above: 0.5,
+  max: 0.999999,
+  range: [0.6, 0.99],
+  step: 0.01
 });
-export const discovery = input.number("discovery", {
+export const sigmas = input.number("sigmas", {
   description: "The significance that counts as a discovery, in sigma.",
   label: "Discovery (σ)",
   default: 5,

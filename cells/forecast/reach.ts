@@ -6,7 +6,6 @@ import {
   fisherField,
   functionPredictor,
   isSource,
-  normalCdf,
   numberColumn,
   parseFormula,
   poissonForecast,
@@ -20,12 +19,12 @@ import type {PlanePoint} from "backsolve";
 import {loadTable} from "../common.js";
 import {cell, onDemand} from "../graph/index.js";
 import {
-  alpha,
+  level,
   background,
   bins,
   correlationLength,
   covariance,
-  discovery,
+  sigmas,
   exposure,
   normalisation,
   position,
@@ -101,11 +100,11 @@ const forecast = cell("forecast", {template, detector}, ({template, detector}) =
 );
 const sensitivity = cell("sensitivity", {forecast}, ({forecast}) => forecast.sensitivity());
 
-export const upperLimit = cell("upperLimit", {sensitivity, alpha}, ({sensitivity, alpha}) =>
-  sensitivity.upperLimit({alpha})
+export const upperLimit = cell("upperLimit", {sensitivity, level}, ({sensitivity, level}) =>
+  sensitivity.upperLimit({level})
 );
-export const discoveryReach = cell("discoveryReach", {sensitivity, discovery}, ({sensitivity, discovery}) =>
-  sensitivity.discoveryReach({alpha: normalCdf(-discovery)})
+export const discoveryReach = cell("discoveryReach", {sensitivity, sigmas}, ({sensitivity, sigmas}) =>
+  sensitivity.discoveryReach({sigmas})
 );
 
 /** At the limit, because with few events the signal's own noise decides where exposure pays. */
@@ -115,13 +114,13 @@ export const informationFlux = cell("informationFlux", {forecast, upperLimit}, (
 
 export const limitCurve = cell(
   "limitCurve",
-  {signalShape, places, detector, alpha, discovery},
-  ({signalShape, places, detector, alpha, discovery}, {signal, onProgress}) =>
+  {signalShape, places, detector, level, sigmas},
+  ({signalShape, places, detector, level, sigmas}, {signal, onProgress}) =>
     signalShape.moves
       ? scanLimits(signalShape.at, evenlySpaced(places.from, places.to, 37), {
           ...detector,
-          alpha,
-          discoveryAlpha: normalCdf(-discovery),
+          level,
+          sigmas,
           signal,
           onProgress
         })
@@ -139,15 +138,15 @@ const MOST_EUCLIDEANIZED = 200;
 
 export const trials = cell(
   "trials",
-  {signalShape, places, detector, discovery},
-  ({signalShape, places, detector, discovery}) => {
+  {signalShape, places, detector, sigmas},
+  ({signalShape, places, detector, sigmas}) => {
     if (!signalShape.moves || (places.x.length > MOST_EUCLIDEANIZED && detector.background.covariance))
       return undefined;
     // The look-elsewhere effect belongs to the background alone, so the signals are made too faint to add noise.
     const faint = Array.from(evenlySpaced(places.from, places.to, 91), (place) =>
       signalShape.at(place).map((flux) => 1e-12 * flux)
     );
-    return euclideanize(faint, detector).scanTrials(discovery);
+    return euclideanize(faint, detector).scanTrials(sigmas);
   }
 );
 

@@ -68,8 +68,8 @@ const ini = input.file<Source | undefined>()("ini", {
   label: "Survey .ini",
   default: undefined
 });
-const mocks = input.number("mocks", {
-  description: "Average over so many mock catalogues. By default, quadrature gives the limit of many.",
+const toys = input.number("toys", {
+  description: "Average over so many simulated catalogues. By default, quadrature gives the limit of many.",
   default: undefined,
   min: 1,
   integer: true
@@ -118,8 +118,8 @@ export const survey = cell(
   }
 );
 
-const surveyMatrix = cell("surveyMatrix", {survey, mocks, seed}, ({survey, mocks, seed}) =>
-  surveyFisher(survey, {mocks, seed})
+const surveyMatrix = cell("surveyMatrix", {survey, toys, seed}, ({survey, toys, seed}) =>
+  surveyFisher(survey, {toys, seed})
 );
 
 export const comparison = cell(

@@ -18,17 +18,17 @@ export const reach = pipeline([informationFlux, limitCurve, regions, trials], {
     };
   },
   async summary(run) {
-    const [limit, reach, alpha, sigmas] = await Promise.all([
+    const [limit, reach, level, sigmas] = await Promise.all([
       run.get("upperLimit"),
       run.get("discoveryReach"),
-      run.get("alpha"),
-      run.get("discovery")
+      run.get("level"),
+      run.get("sigmas")
     ]);
     const [sensitivity, scan] = [await run.get("sensitivity"), await run.get("trials")];
     const [total, equivalent] = [sensitivity.totalCounts(limit), sensitivity.equivalentCounts(limit)];
     const global = scan && scan.globalPValue < 0.5 ? `${(-normalQuantile(scan.globalPValue)).toFixed(1)}σ` : "nothing";
     return [
-      `Expected ${percent(1 - alpha)} upper limit: strength ${rounded(limit)}, or ${rounded(total.signal)} events. Reach at ${sigmas}σ: ${rounded(reach)}.`,
+      `Expected ${percent(level)} upper limit: strength ${rounded(limit)}, or ${rounded(total.signal)} events. Reach at ${sigmas}σ: ${rounded(reach)}.`,
       `At the limit, the experiment is as good as one bin with ${rounded(equivalent.signal)} signal events over a known background of ${rounded(equivalent.background)}.`,
       ...(scan
         ? [

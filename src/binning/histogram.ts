@@ -2,6 +2,7 @@ import {checkNumber, checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import type {Table} from "../io/table.js";
+import {sum} from "../linalg/vector.js";
 import {checkSameBinning, type Binning} from "./binning.js";
 import type {BinRange, Rebinning, Reduction} from "./rebinning.js";
 
@@ -46,7 +47,7 @@ export class Histogram implements HistogramContents {
   }
 
   get total(): number {
-    return this.values.reduce((sum, value) => sum + value, 0);
+    return sum(this.values);
   }
 
   get spec(): Spec | undefined {

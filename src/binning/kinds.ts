@@ -97,3 +97,8 @@ export function productBinning(
   if (factors.length === 0) throw new InputError("A product needs at least one binning.");
   return new Binning({type: "product", factors: [...factors]}, subbinnings);
 }
+
+/** Bins that have only numbers, for counts that came without edges. */
+export function numberedBinning(variable: string, bins: number): Binning {
+  return linearBinning(variable, {bins, from: 0, to: bins});
+}

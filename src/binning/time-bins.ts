@@ -29,16 +29,16 @@ export function locateTimes(times: ArrayLike<TimeLike>, {edges: given, closed = 
   });
 }
 
-/** For each time, whether it lies in an interval that holds at least `minimum` of the times. */
+/** For each time, whether it lies in an interval that holds at least `minCount` of the times. */
 export function inWellObservedBins(
   times: ArrayLike<TimeLike>,
-  {minimum, ...bins}: TimeBins & {readonly minimum: number}
+  {minCount, ...bins}: TimeBins & {readonly minCount: number}
 ): boolean[] {
-  checkNumber("The minimum count", minimum, {min: 0});
+  checkNumber("minCount", minCount, {min: 0});
   const located = locateTimes(times, bins);
   const counts = new Int32Array(bins.edges.length);
   for (const bin of located) if (bin >= 0) counts[bin]++;
-  return Array.from(located, (bin) => bin >= 0 && counts[bin] >= minimum);
+  return Array.from(located, (bin) => bin >= 0 && counts[bin] >= minCount);
 }
 
 /**

@@ -1,4 +1,5 @@
 export {FileError, InputError} from "./errors.js";
+export {formatMeasurement} from "./measurement.js";
 export {checkChoice, checkNumber, checkVector, type NumberRule} from "./check.js";
 export {unknownName} from "./names.js";
 export {random, Random, type RandomState, type Seed} from "./random.js";

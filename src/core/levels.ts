@@ -16,3 +16,7 @@ export const intervalRadius = (level: number): number => -normalQuantile((1 - ch
 
 /** The distance, in sigma, within which a two-dimensional Gaussian holds this probability. */
 export const jointRadius = (level: number): number => Math.sqrt(-2 * Math.log1p(-checkLevel(level)));
+
+/** The distance, in sigma, below which a Gaussian holds this probability: that of a one-sided limit. */
+export const limitRadius = (level: number): number =>
+  normalQuantile(checkNumber("The level of a limit", checkLevel(level), {above: 0.5}));

@@ -1,6 +1,7 @@
 import {ONE_SIGMA} from "../core/levels.js";
+import {formatMeasurement, latexMeasurement} from "../core/measurement.js";
 import {unknownName} from "../core/names.js";
-import {clamp, percent, rounded} from "../core/numbers.js";
+import {percent} from "../core/numbers.js";
 import {escapeLatex, latexLabel, latexTable} from "../io/latex.js";
 import {table, type Table} from "../io/table.js";
 import {type ParameterErrors} from "../likelihood/parameter-errors.js";
@@ -21,33 +22,6 @@ export interface BoundsTable {
   text(): string;
   /** A tabular environment. Names and titles are escaped; a label is set as mathematics only if it is nothing more. */
   latex(): string;
-}
-
-/** A value and its error, rounded to the same place, with any power of ten taken out of both. */
-export function roundToError(value: number, error: number, digits = 2): {value: string; error: string; power: number} {
-  if (!(error > 0 && error < Infinity)) return {value: String(rounded(value, 6)), error: error ? "∞" : "0", power: 0};
-  const leading = (x: number): number => Number(x.toExponential(digits - 1).split("e")[1]);
-  const largest = leading(Math.max(Math.abs(value), error));
-  const power = largest >= 6 || largest < -4 ? largest : 0;
-  const places = digits - 1 - leading(error) + power;
-  const shown = (x: number): string => {
-    const step = 10 ** -places;
-    return (Math.round(x / 10 ** power / step) * step + 0).toFixed(clamp(places, 0, 20));
-  };
-  return {value: shown(value), error: shown(error), power};
-}
-
-/** "0.284 ± 0.012", or "(2.10 ± 0.03)e-9". */
-export function formatMeasurement(value: number, error: number, {digits = 2} = {}): string {
-  const rounded = roundToError(value, error, digits);
-  const pair = `${rounded.value} ± ${rounded.error}`;
-  return rounded.power ? `(${pair})e${rounded.power}` : pair;
-}
-
-export function latexMeasurement(value: number, error: number, {digits = 2} = {}): string {
-  const rounded = roundToError(value, error, digits);
-  const pair = `${rounded.value} \\pm ${rounded.error.replace("∞", "\\infty")}`;
-  return rounded.power ? `$(${pair}) \\times 10^{${rounded.power}}$` : `$${pair}$`;
 }
 
 /** The marginal bounds of each experiment on each parameter, as data, text or LaTeX. */

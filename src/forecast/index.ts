@@ -1,16 +1,20 @@
-export {boundsTable, formatMeasurement, type BoundsOptions, type BoundsTable} from "./bounds-table.js";
+export {boundsTable, type BoundsOptions, type BoundsTable} from "./bounds-table.js";
 export {readFisher, readFisherFiles, readJacobian, writeFisher, type FisherFiles} from "./fisher-files.js";
-export {Background, uncertainBackground, type BackgroundLike, type BackgroundOptions} from "./counting/background.js";
-export type {Binned, ShapedArray} from "./counting/binned.js";
+export {
+  uncertainBackground,
+  type Background,
+  type BackgroundLike,
+  type BackgroundOptions
+} from "./counting/background.js";
 export {smoothSystematic, type FluxCovariance} from "./counting/flux-covariance.js";
 export {
   poissonForecast,
-  PoissonForecast,
+  type PoissonForecast,
   type AsimovProfile,
   type CountingLikelihoodOptions
 } from "./counting/forecast.js";
 export type {CountingLikelihood} from "./counting/likelihood.js";
-export {Sensitivity, type LimitOptions, type SignalAndBackground} from "./counting/limits.js";
+export type {LimitOptions, Sensitivity, SignalAndBackground} from "./counting/limits.js";
 export type {CountingOptions, FiducialValues, PoissonForecastOptions, SignalModel} from "./counting/setup.js";
 export {SignalCloud, type DistinctSignals, type RegionOptions, type ScanTrials} from "./geometry/cloud.js";
 export {euclideanize} from "./geometry/euclideanize.js";
@@ -22,7 +26,7 @@ export {
   writeMetricField,
   type FisherSource
 } from "./geometry/make-field.js";
-export {MetricField} from "./geometry/metric-field.js";
+export type {MetricField} from "./geometry/metric-field.js";
 export type {ContourOptions, MetricAxes, MetricAxis, MetricCurve, StreamlinesOptions} from "./geometry/metric-field.js";
 export type {EllipseAxis, PlanePoint} from "./geometry/paths.js";
 export {

@@ -1,6 +1,6 @@
 export {fisherMatrix, FisherMatrix, observedFisher, type FisherOptions} from "./fisher.js";
 export type {Likelihood, RepeatableLikelihood} from "./likelihood.js";
-export {poissonLikelihood, PoissonLikelihood, type PoissonOptions} from "./poisson.js";
+export {poissonLikelihood, type PoissonLikelihood, type PoissonOptions} from "./poisson.js";
 export {poissonFisher} from "./poisson-fisher.js";
 export {combineVariants, type Systematics} from "./variants.js";
 export {columnSource, type ColumnSourceOptions} from "./events/column.js";
@@ -13,7 +13,7 @@ export {withReservoir, type ReservoirOptions} from "./events/reservoir.js";
 export {UnphysicalError, type EventSource, type SourceValues} from "./events/source.js";
 export {templateSource, type EventTemplate, type TemplateSourceOptions} from "./events/template.js";
 export {readEventTemplate, readTemplateEdges, type ReadTemplateOptions} from "./events/template-files.js";
-export {DerivedErrors} from "./derived-errors.js";
+export type {DerivedErrors} from "./derived-errors.js";
 export {addFishers, informationGain, type InformationGain} from "./fisher-algebra.js";
 export {formulaJacobian, namedJacobian, type NamedJacobian} from "./jacobian.js";
-export {ParameterErrors, type EllipseOptions, type ErrorEllipse, type NamedParameters} from "./parameter-errors.js";
+export type {EllipseOptions, ErrorEllipse, NamedParameters, ParameterErrors} from "./parameter-errors.js";

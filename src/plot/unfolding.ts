@@ -63,15 +63,15 @@ export function lCurveFigure(
   });
 }
 
-/** The size of the data in each direction of SVD unfolding. Beyond the right `k` they are noise, near 1. */
+/** The size of the data in each direction of SVD unfolding. Beyond the right `rank` they are noise, near 1. */
 export function svdFigure(
   path: SvdPath,
   {
-    k = path.suggested,
+    rank = path.suggested,
     width = 640,
     height = Math.min(0.8 * width, 420),
     title = "Signal in each singular direction"
-  }: FigureOptions & {readonly k?: number} = {}
+  }: FigureOptions & {readonly rank?: number} = {}
 ): Figure {
   const points = Array.from(path.coefficients, (size, i) => [i + 1, size]).filter(([, size]) => size > 0);
   return figure({
@@ -79,7 +79,7 @@ export function svdFigure(
     height,
     title,
     legend: [
-      {label: `k = ${k}`, colour: colours.estimate, shape: "line"},
+      {label: `rank ${rank}`, colour: colours.estimate, shape: "line"},
       {label: "noise", colour: colours.truth, shape: "dashed"}
     ],
     inset: 8,
@@ -87,7 +87,7 @@ export function svdFigure(
     y: {type: "log", label: "standard errors", grid: true, ticks: 5, tickFormat: "~g"},
     marks: [
       Plot.ruleY([1], {stroke: colours.truth, strokeDasharray: "4 2", strokeWidth: 1.5}),
-      Plot.ruleX([k], {stroke: colours.estimate, strokeWidth: 1.5}),
+      Plot.ruleX([rank], {stroke: colours.estimate, strokeWidth: 1.5}),
       Plot.dot(points, {fill: "currentColor"})
     ]
   });

@@ -2,12 +2,13 @@ import type {Binning} from "../binning/binning.js";
 import {fileBlocks, histogram, histogramFromFiles, locateBlock, tableBlocks} from "../binning/fill.js";
 import type {EventFiles, EventTables, FillOptions, WeightedEvents} from "../binning/fill.js";
 import {Histogram, Sums, type EventWeights} from "../binning/histogram.js";
-import {linearBinning, productBinning} from "../binning/kinds.js";
+import {numberedBinning, productBinning} from "../binning/kinds.js";
 import {combineIndices} from "../binning/locate.js";
 import {checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import type {TableOptions} from "../io/delimited/read.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../linalg/matrix.js";
+import {sum} from "../linalg/vector.js";
 import {columnTotals, ResponseMatrix, type SpecialBins} from "./response-matrix.js";
 
 /** The binnings of a response, and any special bins. */
@@ -91,10 +92,9 @@ export function responseFromCounts(
   options: Partial<ResponseBinnings> & {readonly fakes?: ArrayLike<number>} = {}
 ): ResponseMatrix {
   const counts = matrix(migrations);
-  const numbered = (name: string, bins: number): Binning => linearBinning(name, {bins, from: 0, to: bins});
   const {
-    truth = numbered("truth", counts.columns),
-    reco = numbered("reco", counts.rows),
+    truth = numberedBinning("truth", counts.columns),
+    reco = numberedBinning("reco", counts.rows),
     nuisance,
     impossible
   } = options;
@@ -108,7 +108,7 @@ export function responseFromCounts(
   return new ResponseMatrix({
     truth: new Histogram(truth, {values: checkVector("The generated counts", generated, {min: 0, length: truth.size})}),
     reco: new Histogram(reco, {
-      values: fakes.map((fake, i) => counts.row(i).reduce((sum, count) => sum + count, fake))
+      values: fakes.map((fake, i) => fake + sum(counts.row(i)))
     }),
     joint: new Histogram(productBinning([reco, truth]), {values}),
     nuisance,

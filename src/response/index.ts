@@ -1,4 +1,4 @@
-export {buildResponse, responseFromCounts, responseFromFiles, responseProbabilities, tallyResponse} from "./build.js";
+export {buildResponse, responseFromCounts, responseFromFiles} from "./build.js";
 export type {ResponseBinnings, ResponseOptions} from "./build.js";
 export {ResponseMatrix, type ResponseParts, type SpecialBins} from "./response-matrix.js";
 export {compareResponses, inBinVariation, type CompareOptions, type ResponseComparison} from "./judge.js";
@@ -10,8 +10,10 @@ export type {CombineOptions, JoinOptions} from "./predictors/combine.js";
 export {einsumPredictor} from "./predictors/einsum.js";
 export {matrixPredictor, responsePredictor, templatePredictor} from "./predictors/linear.js";
 export type {LinearPredictorOptions, Templates} from "./predictors/linear.js";
-export {Predictor, type FixedValues, type PredictorParameters} from "./predictors/predictor.js";
+export type {FixedValues, Predictor, PredictorParameters} from "./predictors/predictor.js";
 export {formulaPredictor, functionPredictor, type FunctionPredictorOptions} from "./predictors/function.js";
-export {simulateEvents, spectrumShapes, type SimulatedDetector, type SpectrumShape} from "./simulated-events.js";
+export {simulateEvents, type SimulatedDetector, type SpectrumShape} from "./simulated-events.js";
 export {convolution, convolutionBoundaries, type ConvolutionBoundary, type ConvolutionOptions} from "./convolution.js";
 export {distinctPairs, scatteredFourier, type Frequencies, type ScatteredFourierOptions} from "./scattered-fourier.js";
+/** @internal */
+export {tallyResponse} from "./build.js";

@@ -9,6 +9,7 @@ import {listed} from "../core/names.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import {table, type Table} from "../io/table.js";
 import {DenseMatrix} from "../linalg/matrix.js";
+import {sum} from "../linalg/vector.js";
 
 /** Bins that the model of a response's statistical uncertainty treats specially. */
 export interface SpecialBins {
@@ -99,8 +100,7 @@ export class ResponseMatrix implements ResponseParts {
   /** For each reco bin, the weight of the events seen there that come from no truth bin. */
   get fakes(): Float64Array {
     const {columns} = this.migrations;
-    const rowTotal = (values: Float64Array, i: number): number =>
-      values.subarray(i * columns, (i + 1) * columns).reduce((sum, value) => sum + value, 0);
+    const rowTotal = (values: Float64Array, i: number): number => sum(values.subarray(i * columns, (i + 1) * columns));
     // Counting events tells no fakes from a rounding error.
     const some = (i: number): boolean => this.reco.entries[i] > rowTotal(this.joint.entries, i) * (1 + 1e-12);
     return this.reco.values.map((seen, i) => (some(i) ? seen - rowTotal(this.joint.values, i) : 0));

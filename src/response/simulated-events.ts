@@ -12,10 +12,8 @@ const SHAPES = {
   flat: (rng: Random) => 10 * rng.uniform()
 };
 
-export type SpectrumShape = keyof typeof SHAPES;
-
 /** The spectra on which methods of unfolding are usually tried, and a flat one. */
-export const spectrumShapes = Object.keys(SHAPES) as readonly SpectrumShape[];
+export type SpectrumShape = keyof typeof SHAPES;
 
 /** A detector that shifts, blurs and loses events. */
 export interface SimulatedDetector {
@@ -33,7 +31,7 @@ export function simulateEvents(
   events: number,
   {resolution = 0.5, shift = 0, efficiency = 0.8, seed}: SimulatedDetector = {}
 ): Table {
-  const draw = SHAPES[checkChoice("shape", shape, spectrumShapes)];
+  const draw = SHAPES[checkChoice("shape", shape, Object.keys(SHAPES) as SpectrumShape[])];
   checkNumber("The resolution", resolution, {min: 0});
   checkNumber("The shift", shift);
   checkNumber("The efficiency", efficiency, {min: 0, max: 1});

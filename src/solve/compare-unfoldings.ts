@@ -1,7 +1,8 @@
 import {InputError} from "../core/errors.js";
 import {table, type Table} from "../io/table.js";
 import type {ToyOptions} from "./inference/toys.js";
-import {distanceFromTruth, searchQuboStrength, unfoldQubo} from "./qubo/unfold.js";
+import {distanceFromTruth, searchQuboStrength} from "./qubo/strength.js";
+import {unfoldQubo} from "./qubo/unfold.js";
 import {unfoldBayes, unfoldBinByBin, unfoldInversion, unfoldSvd, unfoldTikhonov} from "./unfold/index.js";
 import type {CountsLike, ResponseLike, UnfoldedSpectrum, UnfoldOptions} from "./unfold/index.js";
 

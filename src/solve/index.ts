@@ -7,7 +7,7 @@ export {fitLikelihood, type FitOptions, type LikelihoodFit} from "./inference/fi
 export {profileInterval, profileLikelihood} from "./inference/profile.js";
 export {wilksTest, type HypothesisTest} from "./inference/wilks.js";
 export type {ConfidenceInterval, ProfileIntervalOptions, LikelihoodProfile} from "./inference/profile.js";
-export {expectedLimits, type SensitivityBand} from "./inference/sensitivity.js";
+export {expectedLimits, type ExpectedLimits, type SensitivityBand} from "./inference/sensitivity.js";
 export {intervalFromToys, toyInterval} from "./inference/toy-interval.js";
 export type {ToyInterval, ToyIntervalOptions, ToyIntervalRule} from "./inference/toy-interval.js";
 export {scanToys, toyStatistics} from "./inference/toy-statistics.js";
@@ -19,7 +19,8 @@ export {quboModel, type QuboModel, type QuboOptions} from "./qubo/model.js";
 export {solveQubo, type QuboSolution, type QuboSolveOptions} from "./qubo/solve.js";
 export * from "./gaussian/index.js";
 export * from "./unfold/index.js";
-export {distanceFromTruth, quboPath, searchQuboStrength, unfoldQubo} from "./qubo/unfold.js";
+export {searchQuboStrength} from "./qubo/strength.js";
+export {quboPath, unfoldQubo} from "./qubo/unfold.js";
 export type {QuboPath, QuboSpectrum} from "./qubo/unfold.js";
 export {compareUnfoldings, type ComparisonOptions, type UnfoldingComparison} from "./compare-unfoldings.js";
 export {invertLinear, type InversionOptions, type LinearEstimate} from "./linear/estimate.js";

@@ -5,11 +5,11 @@ import {
   eventColumns,
   linearBinning,
   listBinning,
-  parseBinning,
   productBinning,
   rectilinearBinning,
   writeBinning
 } from "backsolve";
+import {parseBinning} from "../../src/binning/yaml.js";
 import {pack, unpack} from "../../src/core/spec.js";
 
 const x = linearBinning("x", [0, 1, 2, 3]);

@@ -89,7 +89,7 @@ describe("forward folding", () => {
 
 test.each([
   ["tikhonov", {strength: 0.02}, ["spectrum"]],
-  ["svd", {k: 3}, ["spectrum"]],
+  ["svd", {rank: 3}, ["spectrum"]],
   ["bayes", {iterations: 5}, ["spectrum"]],
   ["qubo", {lambda: 0.1}, ["quboSpectrum", "spectrum"]]
 ])("the setting of %s unfolding reuses what was prepared", async (method, change, want) => {

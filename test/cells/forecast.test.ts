@@ -27,7 +27,7 @@ test("an .ini survey combines with a Fisher file, and clashing fiducials are nam
     ini: {text: samples.ini},
     fisher: [dat, {name: "cmb.paramnames", text: samples.paramnames}],
     derived: {H0: "100 * h"},
-    fix: "tau"
+    fixed: "tau"
   });
   const [alone, , combined] = (await run.get("comparison")).experiments;
   expect(combined.error("H0")).toBeCloseTo(100 * combined.error("h"), 10);

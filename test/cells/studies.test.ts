@@ -58,8 +58,12 @@ test("a sweep gives each point's result, and does upstream work once", async () 
 
 test("a refused point keeps its row; a wrong name is refused before anything runs", async () => {
   const run = unfolding({...example, method: "svd"});
-  const rows = await sweep(run, [{k: 3}, {k: 99}]);
-  expect(rows.objects().at(-1)).toMatchObject({k: 99, value: null, failure: expect.stringMatching(/singular values/)});
+  const rows = await sweep(run, [{rank: 3}, {rank: 99}]);
+  expect(rows.objects().at(-1)).toMatchObject({
+    rank: 99,
+    value: null,
+    failure: expect.stringMatching(/singular values/)
+  });
   await expect(sweep(run, {strenght: [1]})).rejects.toThrow(/Did you mean "strength"/);
 });
 

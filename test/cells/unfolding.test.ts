@@ -8,7 +8,7 @@ test.each([
   [{}, {order: 1}, ["tikhonovFactors", "spectrum"]],
   [{}, {iterations: 9}, []],
   [{method: "bayes"}, {iterations: 9}, ["spectrum"]],
-  [{method: "svd"}, {k: 5}, ["spectrum"]]
+  [{method: "svd"}, {rank: 5}, ["spectrum"]]
 ])("from %j, %j reruns %j", async (settings, change, expected) => {
   const run = unfolding({...unfolding.example(), ...settings});
   await run.get("spectrum");

@@ -33,5 +33,5 @@ test("a time on an edge starts the next bin, unless the bins are closed on the r
   const edges = ["2020-01-01", "2020-02-01", "2020-03-01"];
   expect([...locateTimes(edges, {edges})]).toEqual([0, 1, -1]);
   expect([...locateTimes(edges, {edges, closed: "right"})]).toEqual([-1, 0, 1]);
-  expect(inWellObservedBins([...edges, "2020-02-29"], {edges, minimum: 2})).toEqual([false, true, false, true]);
+  expect(inWellObservedBins([...edges, "2020-02-29"], {edges, minCount: 2})).toEqual([false, true, false, true]);
 });

@@ -66,7 +66,7 @@ test("mocks depend on their seed alone, and average to the quadrature", async ()
   expect(simulateSupernovae(survey, {seed: 3})).toEqual(mock);
   expect(simulateSupernovae(survey, {seed: 4}).redshift).not.toEqual(mock.redshift);
   expect(await readSupernovaMock({text: writeSupernovaMock(mock)})).toEqual(mock);
-  expectClose(surveyFisher(survey, {mocks: 60}).errors, surveyFisher(survey).errors, {rtol: 0.02});
+  expectClose(surveyFisher(survey, {toys: 60}).errors, surveyFisher(survey).errors, {rtol: 0.02});
 });
 
 test("M0 and h are named as degenerate", () => {

@@ -38,12 +38,12 @@ test("every form of a covariance and every solver gives one answer", () => {
     const forecast = poissonForecast(lines, {background, exposure: x.map((_, k) => (k % 9 ? 300 : 0)), ...options});
     return [forecast.fisher.matrix, forecast.effectiveFlux("a").data, forecast.sensitivity("a").upperLimit()];
   }
-  const direct = answer({covariance: operator(covariance), solver: "direct"});
+  const direct = answer({covariance: operator(covariance), method: "direct"});
   expect(compressCovariance(covariance).modes.rows).toBeLessThan(30);
   const smooth = scaleCovariance(smoothSystematic(background, x, {length: Math.SQRT2}), 0.01);
   for (const form of [covariance, toSparse(covariance), smooth])
     expectClose(answer({covariance: form}), direct, {rtol: 1e-7, atol: 1e-12});
-  expectClose(answer({covariance: operator(covariance), solver: "iterative"}), direct, {rtol: 1e-7, atol: 1e-12});
+  expectClose(answer({covariance: operator(covariance), method: "iterative"}), direct, {rtol: 1e-7, atol: 1e-12});
   expectClose(answer({covariance: background}), answer({covariance: operator(diagonalMatrix(background))}));
 });
 
@@ -216,5 +216,5 @@ test("impossible input is refused with its cause", () => {
       .sensitivity("a")
       .upperLimit()
   ).toThrow(/Nothing constrains a and b/);
-  expect(() => oneBin(1, 1).upperLimit({alpha: 0.95})).toThrow(/tail probability/);
+  expect(() => oneBin(1, 1).upperLimit({level: 0.05})).toThrow(/above 0.5/);
 });

@@ -72,7 +72,7 @@ test("a bare table honours a weight in column 0, a row limit and transforms", as
 
 test("an .ini survey varies the physical densities, under the names of CosmicFish's matrices", async () => {
   const survey = await readSupernovaSurvey({text: samples.ini});
-  expect([survey.free, survey.mocks, survey.windows[1]]).toEqual([
+  expect([survey.free, survey.toys, survey.windows[1]]).toEqual([
     ["omegach2", "h", "w0_ppf", "beta_SN"],
     3,
     {from: 0.1, to: 1.2, count: 900}

@@ -141,7 +141,9 @@ describe("limits from events", () => {
     const target = eventLikelihood({events: many, sources: {tilted}}, {free: ["tilt", "tilted_rate_multiplier"]});
     const {lower, upper} = profileInterval(target, "tilt", {level: 0.9});
     expect(upper).toBeLessThan(-1);
-    expectClose(profileLikelihood(target, "tilt", [lower, upper]).statistics, [2.705543, 2.705543], {rtol: 1e-5});
+    expectClose(profileLikelihood(target, "tilt", {values: [lower, upper]}).statistics, [2.705543, 2.705543], {
+      rtol: 1e-5
+    });
   });
 
   test("from toys, with no events and no background, are Feldman and Cousins's 2.44", async () => {

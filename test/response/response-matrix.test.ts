@@ -62,7 +62,7 @@ describe("a response", () => {
       [60, 10],
       [20, 70]
     ]);
-    expect(() => kit.responseProbabilities(counts)).toThrow(/counts, not probabilities/);
+    expect(() => kit.responsePredictor(counts)).toThrow(/counts, not probabilities/);
     expect(() => kit.responseFromCounts(counts, [50, 200])).toThrow(/more weight seen than generated/);
     expect(() => kit.responseFromCounts([[-1]], [5])).toThrow(/at least 0/);
     expect(() => kit.buildResponse(seen, {truth, reco, weight: -1})).toThrow(/negative total weight/);

@@ -77,7 +77,9 @@ describe("profile intervals", () => {
     const onOff = kit.poissonLikelihood([4e6, 1e6], kit.templatePredictor({signal: [1, 0], background: [1, 1]}));
     const {lower, upper} = kit.profileInterval(onOff, "signal");
     expectClose((upper - lower) / 2, Math.sqrt(5e6), {rtol: 1e-4});
-    expectClose(kit.profileLikelihood(onOff, "signal", [lower, 3e6]).statistics, [1, 0], {atol: 1e-5});
+    expectClose(kit.profileLikelihood(onOff, "signal", {values: [lower, 3e6]}).statistics, [1, 0], {atol: 1e-5});
+    const {statistics} = kit.profileLikelihood(onOff, "signal");
+    expectClose([statistics[0], statistics.at(-1)], [3.2 ** 2, 3.2 ** 2], {rtol: 0.05});
   });
 
   test("an end beyond a bound says so", () => {
@@ -126,7 +128,7 @@ describe("toys", () => {
     expectClose(counted, {lower: 0.15, upper: 8.47}, {atol: 0.4});
     const measured = await kit.toyInterval(gaussian(0.5), "mu", {values: steps(9, 0.5), toys: 500});
     expectClose(measured, {lower: 0, upper: 2.14}, {atol: 0.15});
-    expectClose(measured.sensitivity[2], {sigma: 0, upper: 1.64}, {atol: 0.2});
+    expectClose(measured.sensitivity[2], {sigmas: 0, upper: 1.64}, {atol: 0.2});
   });
 
   test("CLs and the power constraint do not exclude what the experiment cannot see", async () => {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import {expect, test} from "vitest";
 import * as kit from "backsolve";
+import {distanceFromTruth} from "../../src/solve/qubo/strength.js";
 import {expectClose} from "../support/close.js";
 
 function blur(size, width) {
@@ -105,5 +106,5 @@ test("the strength search judges against the truth it is given", async () => {
   const found = await kit.searchQuboStrength(response, measured, truth, {edges: edges(12), reads: 2});
   const distances = found.table().array("distance");
   expect(found.distance).toBeLessThan(Math.min(distances[0], distances.at(-1)) / 3);
-  expect(kit.distanceFromTruth([3, 2, 5], [1, 0, 5])).toBe(4);
+  expect(distanceFromTruth([3, 2, 5], [1, 0, 5])).toBe(4);
 });

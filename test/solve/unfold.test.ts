@@ -1,12 +1,13 @@
 import {
   buildResponse,
-  histogram,
   Histogram,
+  histogram,
   InputError,
   linearBinning,
   random,
   rectilinearBinning,
   responseFromCounts,
+  simulateCounts,
   simulateEvents,
   svdPath,
   tabulateMatrix,
@@ -35,7 +36,7 @@ const methods = {
   "bin-by-bin": unfoldBinByBin,
   bayes: (response, counts, options) => unfoldBayes(response, counts, {iterations: 6, ...options}),
   tikhonov: (response, counts, options) => unfoldTikhonov(response, counts, {strength: 0.002, ...options}),
-  svd: (response, counts, options) => unfoldSvd(response, counts, {k: 4, ...options})
+  svd: (response, counts, options) => unfoldSvd(response, counts, {rank: 4, ...options})
 };
 
 describe.each(Object.entries(methods))("%s", (_, unfold) => {
@@ -198,9 +199,18 @@ describe("on a blurred peak", () => {
       () => unfoldBayes(response, histogram(events, linearBinning("reco_x", {bins: 40, from: 0, to: 9}))),
       /different binnings/
     ],
+    [
+      "other edges of a variable that is named reco",
+      () => {
+        const [reco, shifted] = [0, 1].map((from) => linearBinning("reco", [from, 5, 10]));
+        return unfoldBayes(responseFromCounts([[5], [3]], [10], {reco}), new Histogram(shifted, {values: [4, 2]}));
+      },
+      /different binnings/
+    ],
+    ["too short a background", () => simulateCounts(response, response.truth.values, {background: [1]}), /40 entries/],
     ["bin-by-bin on unequal bins", () => unfoldBinByBin(response, counts), /equal truth and reco bins/],
     ["SVD without the simulation", () => unfoldSvd(response.matrix, counts), /simulated counts/],
-    ["too large a k", () => unfoldSvd(response, counts, {k: 21}), /only 20 singular values/],
+    ["too high a rank", () => unfoldSvd(response, counts, {rank: 21}), /only 20 singular values/],
     ["a negative strength", () => unfoldTikhonov(response, counts, {strength: -1}), /at least 0/]
   ])("%s: refused", (_, attempt, message) => {
     expect(attempt).toThrow(InputError);

@@ -22,7 +22,7 @@ export function keepObservedPeriods(
 ): {observations: LabelledVector; prior: LabelledVector} {
   if (minimum === 0) return {observations, prior};
   const times = (observations.labels.column("time") as TimeLike[]).map(toTime);
-  const kept = inWellObservedBins(times, {edges, minimum});
+  const kept = inWellObservedBins(times, {edges, minCount: minimum});
   const starts = Array.from(edges, toTime);
   const periods = new Set(times.filter((_, i) => kept[i]).map((time) => starts.findLast((start) => start <= time)));
   if (periods.size === 0)

@@ -82,8 +82,8 @@ function parametersOf(settings: Settings): SupernovaParameters {
   };
 }
 
-/** A survey as a file describes it. `mocks` is how many catalogues the file asks to average over. */
-export type SurveyFile = SupernovaSurvey & {readonly mocks: number; readonly warnings: readonly string[]};
+/** A survey as a file describes it. `toys` is how many catalogues the file asks to average over. */
+export type SurveyFile = SupernovaSurvey & {readonly toys: number; readonly warnings: readonly string[]};
 
 /** Reads a supernova survey from CosmicFish's .ini. The free parameters keep the names of its Fisher files. */
 export async function readSupernovaSurvey(source: Source, options?: TextOptions): Promise<SurveyFile> {
@@ -128,7 +128,7 @@ export async function readSupernovaSurvey(source: Source, options?: TextOptions)
     },
     colourDispersion: plain("color_dispersion"),
     stretchDispersion: plain("stretch_dispersion"),
-    mocks: settings.number("SN_Fisher_MC_samples") ?? 1,
+    toys: settings.number("SN_Fisher_MC_samples") ?? 1,
     warnings: [
       ...settings.warnings,
       ...(ignored.length

@@ -78,18 +78,18 @@ const CORNERS = [
   [-1, -1]
 ];
 
-/** The information that a survey is expected to hold: by quadrature, or as the mean over so many `mocks`. */
+/** The information that a survey is expected to hold: by quadrature, or as the mean over so many simulated catalogues, or `toys`. */
 export function surveyFisher(
   survey: SupernovaSurvey,
-  {mocks, seed}: {readonly mocks?: number; readonly seed?: Seed} = {}
+  {toys, seed}: {readonly toys?: number; readonly seed?: Seed} = {}
 ): FisherMatrix {
   const [windows, colourDispersion, stretchDispersion] = checked(survey);
-  if (mocks !== undefined) {
-    const [length, stream] = [checkNumber("The number of mocks", mocks, {min: 1, integer: true}), random(seed)];
+  if (toys !== undefined) {
+    const [length, stream] = [checkNumber("The number of toys", toys, {min: 1, integer: true}), random(seed)];
     const each = Array.from({length}, (_, k) =>
       supernovaFisher(simulateSupernovae(survey, {seed: stream.split(k)}), survey)
     );
-    return addFishers(each, {title: each[0].title}).scale(1 / mocks);
+    return addFishers(each, {title: each[0].title}).scale(1 / toys);
   }
   const {nodes, weights} = gaussLegendre(NODES, 0, 1);
   const entries = windows.flatMap(({from, to, count}) =>

@@ -5,7 +5,7 @@ import {defineKind, type Spec} from "../../core/spec.js";
 import {addScaled, hadamard, product, scaled, tabulate} from "../../linalg/vector.js";
 import type {Covariance} from "../../prior/covariance/covariance.js";
 import {lowRankCovariance, scaleCovariance} from "../../prior/covariance/low-rank.js";
-import {flatten, isBinned, type Binned} from "./binned.js";
+import {checkBinned, isBinned, type Binned} from "../../binning/binned.js";
 import {
   entrywiseProduct,
   fluxCovariance,
@@ -91,7 +91,7 @@ export class Background {
 
   #alike(other: BackgroundLike): Background {
     const made = uncertainBackground(other);
-    flatten("The other background", {shape: made.shape, data: made.flux}, {}, this.shape);
+    checkBinned("The other background", {shape: made.shape, data: made.flux}, {}, this.shape);
     return made;
   }
 }
@@ -121,6 +121,6 @@ function asBackground(given: BackgroundLike): Background {
   if (Array.isArray(given) && given.some(hasFlux))
     return given.map(asBackground).reduce((total, part) => total.plus(part));
   if (!isBinned(given)) throw new InputError("The background must be an array with a flux for each bin.");
-  const {shape, data} = flatten("The background", given, {min: 0});
+  const {shape, data} = checkBinned("The background", given, {min: 0});
   return new Background({flux: data, shape});
 }

@@ -14,7 +14,7 @@ import type {Covariance, CovarianceLike} from "../../prior/covariance/covariance
 import {squaredGap} from "../../prior/covariance/kernels.js";
 import {compressCovariance, lowRankCovariance, pivotedModes} from "../../prior/covariance/low-rank.js";
 import {entrywiseCovariance} from "../../prior/covariance/pointwise.js";
-import {flatten, type Binned} from "./binned.js";
+import {checkBinned, type Binned} from "../../binning/binned.js";
 
 /** A covariance of flux: dense, sparse, low-rank, a list of variances, or any symmetric operator. */
 export type FluxCovariance = CovarianceLike | Operator;
@@ -96,8 +96,8 @@ export function smoothSystematic(
   positions: ArrayLike<number> | MatrixLike,
   {length}: {readonly length: number}
 ): Covariance {
-  const {data} = flatten("The flux", flux);
-  const {shape, data: coordinates} = flatten(
+  const {data} = checkBinned("The flux", flux);
+  const {shape, data: coordinates} = checkBinned(
     "The positions",
     "rows" in positions ? matrix(positions) : (positions as Binned)
   );

@@ -10,7 +10,7 @@ import type {DenseMatrix} from "../../linalg/matrix.js";
 import {addScaled, hadamard} from "../../linalg/vector.js";
 import {drawGaussianField} from "../../prior/covariance/covariance.js";
 import {requiredFit} from "../../solve/inference/fit.js";
-import {flatten, type Binned, type ShapedArray} from "./binned.js";
+import {checkBinned, type Binned, type ShapedArray} from "../../binning/binned.js";
 import {effectiveRow, informationAt} from "./information.js";
 import {countingLikelihood, errorModes, type CountingLikelihood} from "./likelihood.js";
 import {Sensitivity} from "./limits.js";
@@ -109,7 +109,7 @@ export class PoissonForecast {
   likelihood({counts = this.expectedCounts, jitter}: CountingLikelihoodOptions = {}): CountingLikelihood {
     return countingLikelihood({
       setup: this.#setup,
-      counts: flatten("The counts", counts, {min: 0}, this.shape).data,
+      counts: checkBinned("The counts", counts, {min: 0}, this.shape).data,
       modes: errorModes(this.#setup, this.#rates, jitter),
       from: this.fiducial
     });

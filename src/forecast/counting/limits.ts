@@ -2,8 +2,8 @@
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {limitRadius} from "../../core/levels.js";
 import {findRoot} from "../../core/roots.js";
-import {normalQuantile} from "../../core/special/index.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {addScaled, dot} from "../../linalg/vector.js";
 import {effectiveRow, informationAt, isSilent} from "./information.js";
@@ -15,15 +15,8 @@ export interface SignalAndBackground {
 }
 
 export interface LimitOptions {
-  /** The one-sided tail probability. */
-  readonly alpha?: number;
   /** Take the variance with no signal, which is right only where the background has many events. */
   readonly gaussian?: boolean;
-}
-
-function sigmasFor(alpha: number): number {
-  if (checkNumber("alpha", alpha, {above: 0}) < 0.5) return -normalQuantile(alpha);
-  throw new InputError(`alpha is a tail probability below 0.5, such as 0.05 for a 95% limit, but it is ${alpha}.`);
 }
 
 /** The median significance of s events over a known background b. */
@@ -112,18 +105,18 @@ export class Sensitivity {
     return strength === 0 ? 0 : significanceOf(this.equivalentCounts(strength));
   }
 
-  /** The median upper limit on the strength if there is no signal; alpha is 0.05 unless given. */
-  upperLimit({alpha = 0.05, gaussian = false}: LimitOptions = {}): number {
-    const sigmas = sigmasFor(alpha);
+  /** The median upper limit on the strength if there is no signal, at 95% confidence unless a `level` is given. */
+  upperLimit({level = 0.95, gaussian = false}: LimitOptions & {readonly level?: number} = {}): number {
+    const sigmas = limitRadius(level);
     const plain = sigmas * Math.sqrt(this.variance());
     if (gaussian) return plain;
     const guess = Math.max(plain, sigmas ** 2 / this.totalCounts().signal);
     return strengthWhere((strength) => Math.log(strength / sigmas / Math.sqrt(this.variance(strength))), guess);
   }
 
-  /** The strength that half of all experiments would discover; alpha is 1e-6 unless given. */
-  discoveryReach({alpha = 1e-6, gaussian = false}: LimitOptions = {}): number {
-    const sigmas = sigmasFor(alpha);
+  /** The strength that half of all experiments would discover, with a significance of 5 `sigmas` unless given. */
+  discoveryReach({sigmas = 5, gaussian = false}: LimitOptions & {readonly sigmas?: number} = {}): number {
+    checkNumber("The significance of a discovery", sigmas, {above: 0});
     const plain = sigmas * Math.sqrt(this.variance());
     if (gaussian || plain === 0) return plain;
     return strengthWhere((strength) => Math.log(this.significance(strength) / sigmas), plain);

@@ -74,7 +74,7 @@ function byIteration(white: DenseMatrix, covariance: Covariance, roots: Float64A
     if (converged) return solution;
     throw new InputError(
       `Conjugate gradients did not converge in ${iterations} steps: the systematics dwarf the counting noise. ` +
-        'Use the solver "direct", or give the covariance as a few modes with lowRankCovariance.'
+        'Use the method "direct", or give the covariance as a few modes with lowRankCovariance.'
     );
   });
   return fromFilters(white, matrix(rows));

@@ -1,14 +1,15 @@
 import {Pacer, type WorkOptions} from "../../core/work.js";
 import {table, type Table} from "../../io/table.js";
 import {uncertainBackground} from "./background.js";
-import type {Binned} from "./binned.js";
+import type {Binned} from "../../binning/binned.js";
 import {poissonForecast} from "./forecast.js";
 import type {CountingOptions} from "./setup.js";
 
 export interface LimitScanOptions extends CountingOptions, WorkOptions {
-  /** The tail probabilities of the upper limit (0.05) and of a discovery (1e-6). */
-  readonly alpha?: number;
-  readonly discoveryAlpha?: number;
+  /** The confidence of the upper limit: 0.95 unless given. */
+  readonly level?: number;
+  /** The significance of a discovery: 5 unless given. */
+  readonly sigmas?: number;
 }
 
 /** Limits for a signal at each value of its mass or position: a table of x, upperLimit, gaussianLimit and discoveryReach. */
@@ -17,7 +18,7 @@ export async function scanLimits(
   values: ArrayLike<number>,
   options: LimitScanOptions = {}
 ): Promise<Table> {
-  const {alpha, discoveryAlpha, exposure} = options;
+  const {level, sigmas, exposure} = options;
   // The covariance is checked and compressed once for the whole scan.
   const background = options.background && uncertainBackground(options.background, options);
   const covariance = background ? undefined : options.covariance;
@@ -26,9 +27,9 @@ export async function scanLimits(
     const sensitivity = poissonForecast(signalAt(x), {background, exposure, covariance}).sensitivity();
     rows.push({
       x,
-      upperLimit: sensitivity.upperLimit({alpha}),
-      gaussianLimit: sensitivity.upperLimit({alpha, gaussian: true}),
-      discoveryReach: sensitivity.discoveryReach({alpha: discoveryAlpha})
+      upperLimit: sensitivity.upperLimit({level}),
+      gaussianLimit: sensitivity.upperLimit({level, gaussian: true}),
+      discoveryReach: sensitivity.discoveryReach({sigmas})
     });
     if (pace.due()) await pace.pause({done: rows.length, total: values.length, stage: "limits"});
   }

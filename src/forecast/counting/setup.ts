@@ -9,7 +9,7 @@ import type {Covariance} from "../../prior/covariance/covariance.js";
 import {lowRankCovariance} from "../../prior/covariance/low-rank.js";
 import {Predictor} from "../../response/predictors/predictor.js";
 import {uncertainBackground, type BackgroundLike} from "./background.js";
-import {flatten, isBinned, type Binned} from "./binned.js";
+import {checkBinned, isBinned, type Binned} from "../../binning/binned.js";
 import {sumOfCovariances, type FluxCovariance} from "./flux-covariance.js";
 import {SOLVERS, type NoiseSolver} from "./noise.js";
 
@@ -35,7 +35,7 @@ export interface PoissonForecastOptions extends CountingOptions {
   /** The widths of Gaussian priors, by name, centred on the fiducial values. */
   readonly priors?: Readonly<Record<string, number>>;
   /** "direct" factorises and "iterative" uses conjugate gradients; by default it goes by the covariance's size and form. */
-  readonly solver?: NoiseSolver;
+  readonly method?: NoiseSolver;
   /** Differentiate a non-linear model by one central difference, at this share of each value, and do not extrapolate. */
   readonly relativeStep?: number;
 }
@@ -64,7 +64,7 @@ export function expose(
   const size = product(like);
   if (size === 0) throw new InputError("There are no bins.");
   const background = uncertainBackground(given ?? new Float64Array(size), {covariance});
-  flatten("The background", {shape: background.shape, data: background.flux}, {}, like);
+  checkBinned("The background", {shape: background.shape, data: background.flux}, {}, like);
   const shape = background.shape.length > like.length ? background.shape : like;
   return {
     shape,
@@ -73,7 +73,7 @@ export function expose(
     exposure:
       typeof exposure === "number"
         ? new Float64Array(size).fill(checkNumber("The exposure", exposure, {min: 0}))
-        : flatten("The exposure", exposure, {min: 0}, shape).data
+        : checkBinned("The exposure", exposure, {min: 0}, shape).data
   };
 }
 
@@ -81,8 +81,8 @@ function asPredictor(signals: SignalModel): {predictor: Predictor; shape: readon
   if (signals instanceof Predictor) return {predictor: signals, shape: [signals.size]};
   const named = Object.entries<Binned>(isBinned(signals) ? {signal: signals} : (signals ?? {}));
   if (named.length === 0) throw new InputError("There is no signal. Give a template, or several by name.");
-  const {shape} = flatten(`The template "${named[0][0]}"`, named[0][1]);
-  const columns = transpose(named.map(([name, flux]) => flatten(`The template "${name}"`, flux, {}, shape).data));
+  const {shape} = checkBinned(`The template "${named[0][0]}"`, named[0][1]);
+  const columns = transpose(named.map(([name, flux]) => checkBinned(`The template "${name}"`, flux, {}, shape).data));
   const mapping = {matrix: columns, constants: new Float64Array(columns.rows)};
   const names = named.map(([name]) => name);
   return {predictor: new Predictor({names, size: columns.rows, weights: [1], defaults: 0, mapping}), shape};
@@ -90,7 +90,8 @@ function asPredictor(signals: SignalModel): {predictor: Predictor; shape: readon
 
 export function movedPoint({names}: Predictor, from: Float64Array, values: FiducialValues): Float64Array {
   const point = from.slice();
-  if (Symbol.iterator in values) return flatten("The parameters", values as Binned, {}, [names.length]).data.slice();
+  if (Symbol.iterator in values)
+    return checkBinned("The parameters", values as Binned, {}, [names.length]).data.slice();
   for (const [name, value] of Object.entries(values)) {
     if (!names.includes(name)) throw unknownName("parameter", name, names);
     point[names.indexOf(name)] = checkNumber(`The value of ${name}`, value);
@@ -107,7 +108,7 @@ function variantSpread(predictor: Predictor, point: Float64Array): Covariance | 
 }
 
 export function setUp(signals: SignalModel, options: PoissonForecastOptions): Setup {
-  const {fiducial = {}, priors = {}, solver = "auto", relativeStep} = options;
+  const {fiducial = {}, priors = {}, method = "auto", relativeStep} = options;
   const {predictor, shape} = asPredictor(signals);
   const exposed = expose(shape, options);
   const priorCentres = movedPoint(predictor, predictor.defaults, fiducial);
@@ -125,7 +126,7 @@ export function setUp(signals: SignalModel, options: PoissonForecastOptions): Se
     predictor,
     priorCentres,
     priorWidths,
-    solver: checkChoice("solver", solver, SOLVERS),
+    solver: checkChoice("method", method, SOLVERS),
     relativeStep: relativeStep === undefined ? undefined : checkNumber("The relative step", relativeStep, {above: 0})
   };
 }

@@ -4,7 +4,7 @@ import {symmetricEigen} from "../../linalg/eigen.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {multiplyTransposed, multiplyVector} from "../../linalg/product.js";
 import {addScaled, gather} from "../../linalg/vector.js";
-import {flatten, type Binned} from "../counting/binned.js";
+import {checkBinned, type Binned} from "../../binning/binned.js";
 import {expanded} from "../counting/flux-covariance.js";
 import {checkRates, expose, type CountingOptions} from "../counting/setup.js";
 import {SignalCloud} from "./cloud.js";
@@ -25,12 +25,12 @@ function whiten(signal: Float64Array, noise: Float64Array, systematic: DenseMatr
  */
 export function euclideanize(signals: readonly Binned[], options: CountingOptions = {}): SignalCloud {
   if (signals.length === 0) throw new InputError("There is no signal to Euclideanize.");
-  const {shape, background, exposure, covariance} = expose(flatten("Signal 0", signals[0]).shape, options);
+  const {shape, background, exposure, covariance} = expose(checkBinned("Signal 0", signals[0]).shape, options);
   const entries = covariance && !covariance.independent ? expanded(covariance, "Euclideanizing") : undefined;
   const variances = entries ? diagonalOf(entries) : (covariance?.variances ?? new Float64Array(exposure.length));
   const points = new DenseMatrix(signals.length, exposure.length);
   signals.forEach((given, m) => {
-    const signal = flatten(`Signal ${m}`, given, {}, shape).data;
+    const signal = checkBinned(`Signal ${m}`, given, {}, shape).data;
     const rates = checkRates(addScaled(background.slice(), 1, signal));
     const bins = [...exposure.keys()].filter((k) => exposure[k] > 0 && rates[k] + variances[k] > 0);
     const noise = Float64Array.from(bins, (k) => rates[k] / exposure[k]);

@@ -4,7 +4,7 @@ import {FileError} from "../../core/errors.js";
 import {readNpz, writeNpz} from "../../io/npy.js";
 import {sourceName, type ReadOptions, type Source} from "../../io/source.js";
 import type {FisherMatrix} from "../../likelihood/fisher.js";
-import {flatten, type Binned, type ShapedArray} from "../counting/binned.js";
+import {checkBinned, type Binned, type ShapedArray} from "../../binning/binned.js";
 import {MetricField, type MetricAxes, type MetricAxis} from "./metric-field.js";
 
 /** A field from a metric laid out [y][x][2][2]. It is given in the parameters themselves, even along a log axis. */
@@ -18,7 +18,7 @@ export function metricField(metric: Binned, axes: MetricAxes): MetricField {
     };
   });
   const width = x.slopes.length;
-  const working = flatten("The metric", metric, {}, [y.slopes.length, width, 2, 2]).data.map((entry, at) => {
+  const working = checkBinned("The metric", metric, {}, [y.slopes.length, width, 2, 2]).data.map((entry, at) => {
     const slopes = [x.slopes[(at >> 2) % width], y.slopes[Math.floor((at >> 2) / width)]];
     return entry * slopes[at & 1] * slopes[(at >> 1) & 1];
   });

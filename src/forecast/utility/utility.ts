@@ -1,10 +1,10 @@
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {latexMeasurement} from "../../core/measurement.js";
 import {unknownName} from "../../core/names.js";
 import {escapeLatex, latexTable} from "../../io/latex.js";
 import {orderedTable, table, type Table} from "../../io/table.js";
 import {dot, sum, tabulate} from "../../linalg/vector.js";
-import {latexMeasurement} from "../bounds-table.js";
 import type {FutureEvidence} from "./evidence.js";
 
 export interface UtilityOptions {

@@ -1,22 +1,11 @@
+import {checkBinned, type Binned} from "../../binning/binned.js";
 import {unravel} from "../../core/lookup.js";
 import {product} from "../../linalg/vector.js";
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import type {NumpyArray} from "../../io/npy.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {matrixPredictor, type LinearPredictorOptions} from "./linear.js";
 import type {Predictor} from "./predictor.js";
-
-type Nested = number | ArrayLike<Nested>;
-
-function flatten(nested: Nested): NumpyArray {
-  if (typeof nested !== "object") return {shape: [], data: checkVector("The coefficients", [nested])};
-  const parts = Array.from(nested, flatten);
-  if (parts.length === 0 || parts.some(({shape}) => String(shape) !== String(parts[0].shape))) {
-    throw new InputError("The coefficients must be a full array: its rows are empty or differ in length.");
-  }
-  return {shape: [parts.length, ...parts[0].shape], data: Float64Array.from(parts.flatMap(({data}) => [...data]))};
-}
 
 /** A term's label for each of its axes. Those under "..." are numbered from the right, as NumPy aligns them. */
 function labelsOf(term: string, axes: number, what: string): string[] {
@@ -50,10 +39,13 @@ function parseSubscripts(subscripts: string, ranks: readonly number[]): [inputs:
  */
 export function einsumPredictor(
   subscripts: string,
-  coefficients: Nested | NumpyArray,
+  coefficients: number | Binned,
   {shape, ...options}: LinearPredictorOptions & {readonly shape: readonly number[]}
 ): Predictor {
-  const array = typeof coefficients === "object" && "shape" in coefficients ? coefficients : flatten(coefficients);
+  const array = checkBinned(
+    "The array of coefficients",
+    typeof coefficients === "number" ? {shape: [], data: Float64Array.of(coefficients)} : coefficients
+  );
   const shapes = [array.shape, [...checkVector("The shape of the parameters", shape, {integer: true, min: 1})]];
   const [inputs, output] = parseSubscripts(subscripts, [array.shape.length, shape.length]);
   const lengths = new Map<string, number>();

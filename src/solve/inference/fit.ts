@@ -14,8 +14,8 @@ import {defaultStart, resolvePoint, scatteredStart, searchBox} from "../optimise
 export interface FitOptions extends Omit<MaximiseOptions, "fixed"> {
   /** Parameters to hold: the hypothesis. */
   readonly fixed?: FixedValues;
-  /** Only climb from `start`, without searching a mixture's other peaks: quick, for a model that has barely changed. */
-  readonly warm?: boolean;
+  /** The fit of a model that differs little. The search only climbs from there, and skips a mixture's other peaks. */
+  readonly previous?: Pick<LikelihoodFit, "point">;
 }
 
 /** The best fit of a likelihood. */
@@ -74,15 +74,15 @@ function highest(found: readonly (Optimum | undefined)[]): Optimum | undefined {
  * The highest peak under a hypothesis, or undefined if the data rule it out. A mixture's parts each have one peak, but
  * the mixture may have many, so every part is fitted and the search goes on from the most promising.
  */
-export function bestFit(target: Likelihood, {fixed: held, warm, ...rest}: FitOptions = {}): Optimum | undefined {
+export function bestFit(target: Likelihood, {fixed: held, previous, ...rest}: FitOptions = {}): Optimum | undefined {
   const fixed = namedValues(target.names, held);
   const outside = (name: string, i: number): boolean =>
     fixed[name] < (target.lower?.[i] ?? -Infinity) || fixed[name] > (target.upper?.[i] ?? Infinity);
   if (target.names.some(outside)) return undefined;
-  const options = {...rest, fixed};
+  const options = {...rest, start: rest.start ?? previous?.point, fixed};
   const {mixture} = target;
   const nothingFree = Object.keys(fixed).length === target.names.length;
-  if (!mixture || nothingFree || (warm && mixture.rule === "marginal")) return climb(target, options);
+  if (!mixture || nothingFree || (previous && mixture.rule === "marginal")) return climb(target, options);
 
   let {start} = options;
   const peaks = mixture.parts().flatMap((part) => {
@@ -101,7 +101,12 @@ export function bestFit(target: Likelihood, {fixed: held, warm, ...rest}: FitOpt
 /** Where a target can say what is wrong with a start, that helps more than a search for another would. */
 function checkStart(target: Likelihood, options: FitOptions): void {
   const box = searchBox(target, {...options, fixed: namedValues(target.names, options.fixed)});
-  const start = resolvePoint("The start", target.names, options.start ?? {}, defaultStart(target, box));
+  const start = resolvePoint(
+    "The start",
+    target.names,
+    options.start ?? options.previous?.point ?? {},
+    defaultStart(target, box)
+  );
   const reason = target.whyImpossible?.(start.map((x, i) => clamp(x, box.lower[i], box.upper[i])));
   if (reason) throw new InputError(`The likelihood is zero at the start. ${reason}`);
 }
@@ -150,7 +155,7 @@ export function fitLikelihood(target: Likelihood, options: FitOptions = {}): Lik
     },
     onBound,
     converged,
-    warmStarted: Boolean(options.warm),
+    warmStarted: options.previous !== undefined,
     warnings: [...found.warnings, ...bounded, ...(target.warningsAt?.(point) ?? [])],
     table: () => table({name: names, value: point, error: errors(), bound: found.table().array("bound")})
   };

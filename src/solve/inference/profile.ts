@@ -1,8 +1,10 @@
 import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {intervalRadius, limitRadius, ONE_SIGMA} from "../../core/levels.js";
+import {evenlySpaced} from "../../core/lookup.js";
 import {unknownName} from "../../core/names.js";
+import {remembered} from "../../core/recent.js";
 import {findRoot} from "../../core/roots.js";
-import {chiSquareSurvival, normalQuantile} from "../../core/special/index.js";
 import {table, type Table} from "../../io/table.js";
 import type {Likelihood} from "../../likelihood/likelihood.js";
 import type {Optimum} from "../optimise/optimum.js";
@@ -17,6 +19,8 @@ export class Profile {
   readonly index: number;
   converged: boolean;
   readonly #fixed: Record<string, number>;
+  /** A search for a crossing comes back to the ends of its bracket. */
+  readonly #statistics = new Map<number, number>();
 
   constructor(
     readonly target: Likelihood,
@@ -42,7 +46,14 @@ export class Profile {
   }
 
   statistic(value: number): number {
-    return Math.max(0, 2 * (this.best.logDensity - (this.fitAt(value)?.logDensity ?? -Infinity)));
+    return remembered(this.#statistics, value, () =>
+      Math.max(0, 2 * (this.best.logDensity - (this.fitAt(value)?.logDensity ?? -Infinity)))
+    );
+  }
+
+  /** The root of the statistic. It is nearly straight, which suits a root finder. */
+  sigmas(value: number): number {
+    return Math.sqrt(Math.min(1e12, this.statistic(value)));
   }
 }
 
@@ -59,15 +70,25 @@ export interface LikelihoodProfile {
   table(): Table;
 }
 
-/** Profiles a likelihood at the given values of one parameter. */
+/** Values out to a little beyond three sigma on each side, or to the parameter's limit. */
+function tellingValues(profile: Profile): Float64Array {
+  const best = profile.best.point[profile.index];
+  const [lower, upper] = ([-1, 1] as const).map((sign) => {
+    const bound = profile.best[sign < 0 ? "lower" : "upper"][profile.index];
+    const end = crossing((value) => profile.sigmas(value) - 3.2, best, bound, 1e-2) ?? bound;
+    return Number.isFinite(end) ? end : best + sign * (Math.abs(best) + 1);
+  });
+  return evenlySpaced(lower, upper, 25);
+}
+
+/** Profiles a likelihood along one parameter, at the given `values` or else over its three-sigma range. */
 export function profileLikelihood(
   target: Likelihood,
   name: string,
-  at: ArrayLike<number>,
-  options: FitOptions = {}
+  {values: given, ...options}: FitOptions & {readonly values?: ArrayLike<number>} = {}
 ): LikelihoodProfile {
   const profile = new Profile(target, name, options);
-  const values = checkVector("The values to profile", at);
+  const values = given ? checkVector("The values to profile", given) : tellingValues(profile);
   const statistics = values.map((value) => profile.statistic(value));
   const {converged, best} = profile;
   const warnings = converged ? [] : [UNCONVERGED];
@@ -118,7 +139,12 @@ export function intervalTable({
 }
 
 /** Where `excess` first turns positive on the way from the best fit to a bound; undefined if it never does. */
-function crossing(excess: (value: number) => number, best: number, bound: number): number | undefined {
+function crossing(
+  excess: (value: number) => number,
+  best: number,
+  bound: number,
+  tolerance = 1e-9
+): number | undefined {
   if (excess(best) >= 0) return best;
   const direction = Math.sign(bound - best);
   let inside = best;
@@ -132,7 +158,7 @@ function crossing(excess: (value: number) => number, best: number, bound: number
       // The root may lie many orders of magnitude nearer than the first step.
       let outside = next;
       while (inside === best && excess(best + (outside - best) / 64) > 0) outside = best + (outside - best) / 64;
-      return findRoot(excess, [inside, outside], {tolerance: 1e-9 * Math.abs(outside - best)});
+      return findRoot(excess, [inside, outside], {tolerance: tolerance * Math.abs(outside - best)});
     }
     inside = next;
   }
@@ -145,18 +171,13 @@ export function profileInterval(
   options: ProfileIntervalOptions = {}
 ): ConfidenceInterval {
   const side = checkChoice("side", options.side ?? "central", ["central", "upper", "lower"]);
-  const usual = side === "central" ? 1 - chiSquareSurvival(1, 1) : 0.9;
-  const level = checkNumber("The confidence level", options.level ?? usual, {
-    above: side === "central" ? 0 : 0.5,
-    max: 1 - 1e-15
-  });
-  const {critical = normalQuantile(side === "central" ? (1 + level) / 2 : level) ** 2} = options;
+  const {level = side === "central" ? ONE_SIGMA : 0.9} = options;
+  const sigmas = side === "central" ? intervalRadius(level) : limitRadius(level);
+  const {critical = sigmas ** 2} = options;
   const threshold = (value: number): number =>
     checkNumber("The critical value", typeof critical === "number" ? critical : critical(value), {min: 0});
   const profile = new Profile(target, name, options);
-  // The root of the statistic is nearly straight, which suits the root finder.
-  const excess = (value: number): number =>
-    Math.sqrt(Math.min(1e12, profile.statistic(value))) - Math.sqrt(threshold(value));
+  const excess = (value: number): number => profile.sigmas(value) - Math.sqrt(threshold(value));
   const best = profile.best.point[profile.index];
   const warnings = [...(target.warningsAt?.(profile.best.point) ?? [])];
   function end(which: "lower" | "upper"): [number, boolean] {

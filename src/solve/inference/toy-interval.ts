@@ -1,5 +1,6 @@
 import {checkChoice, checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {checkLevel} from "../../core/levels.js";
 import {multilinear} from "../../core/lookup.js";
 import type {Table} from "../../io/table.js";
 import type {RepeatableLikelihood} from "../../likelihood/likelihood.js";
@@ -44,7 +45,7 @@ function checkRule(
 ): Required<ToyIntervalRule> {
   if (!(tested >= 2)) throw new InputError("Give two or more values to test, in ascending order.");
   return {
-    level: checkNumber("The confidence level", level, {above: 0, max: 1 - 1e-15}),
+    level: checkLevel(level),
     method: checkChoice("method", method, ["unified", "cls", "power"]),
     minPower: checkNumber("minPower", minPower, {min: 0, max: 1})
   };

@@ -1,5 +1,6 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {checkLevel} from "../../core/levels.js";
 import {checkAscending, firstPassing} from "../../core/lookup.js";
 import {random} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
@@ -9,7 +10,8 @@ import type {FixedValues} from "../../response/predictors/predictor.js";
 import {resolvePoint, type PointLike} from "../optimise/starts.js";
 import {namedValues} from "./fit.js";
 import {Profile, UNCONVERGED} from "./profile.js";
-import {runToys, TIE, toyWarnings, type Ensemble, type Toy, type ToyOptions} from "./toys.js";
+import {toyFits, TIE, type FitEnsemble, type ToyFit} from "./toy-fits.js";
+import {runToys, toyWarnings, type ToyOptions} from "./toys.js";
 
 /** How toys are simulated for a test of one parameter. */
 export interface ToyModelOptions extends ToyOptions {
@@ -63,22 +65,19 @@ export async function toyStatistics(
   const values = checkAscending("The values to test", options.values, 1);
   const fixed = namedValues(target.names, options.fixed);
   const profile = new Profile(target, name, {fixed});
-  const ensemble = (value: number, tested: readonly number[], label: number | string): Ensemble => ({
+  const ensemble = (value: number, tested: readonly number[], label: number | string): FitEnsemble => ({
     point: toyTruth(profile, value, options.nominal),
     hypotheses: [fixed, ...tested.map((held) => ({...fixed, [name]: held}))],
     stream: random(options.seed).split(label).state
   });
+  const run = (ensembles: FitEnsemble[], toys: number) => runToys(toyFits, target, ensembles, {...options, toys});
   const [blank] =
-    backgroundToys === 0
-      ? [[]]
-      : await runToys(target, [ensemble(background, [...values], "background")], [0, backgroundToys], options);
-  const signal = await runToys(
-    target,
+    backgroundToys === 0 ? [[]] : await run([ensemble(background, [...values], "background")], backgroundToys);
+  const signal = await run(
     Array.from(values, (value) => ensemble(value, [value], value)),
-    [0, toys],
-    options
+    toys
   );
-  const statisticOf = ({maxima}: Toy, k: number): number => Math.max(0, 2 * (maxima[0] - maxima[k + 1]));
+  const statisticOf = ({maxima}: ToyFit, k: number): number => Math.max(0, 2 * (maxima[0] - maxima[k + 1]));
   return {
     name,
     values,
@@ -108,7 +107,7 @@ export class ToyDistributions {
   readonly #background: readonly Float64Array[];
 
   constructor(statistics: ToyStatistics, level: number) {
-    checkNumber("The confidence level", level, {above: 0, max: 1 - 1e-15});
+    checkLevel(level);
     const {length} = (this.values = checkAscending("The values to test", statistics.values, 1));
     this.observed = checkVector("The observed statistics", statistics.observed, {length, infinite: true});
     [this.#signal, this.#background] = [statistics.underSignal, statistics.underBackground].map((lists) => {

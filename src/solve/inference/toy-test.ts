@@ -9,7 +9,8 @@ import type {FixedValues} from "../../response/predictors/predictor.js";
 import {bestFit, namedValues, requiredFit} from "./fit.js";
 import {UNCONVERGED} from "./profile.js";
 import type {HypothesisTest} from "./wilks.js";
-import {runToys, TIE, toyWarnings, type Toy, type ToyOptions} from "./toys.js";
+import {toyFits, TIE, type ToyFit} from "./toy-fits.js";
+import {runToys, toyWarnings, type ToyOptions} from "./toys.js";
 
 export interface ToyTestOptions extends ToyOptions {
   /**
@@ -22,7 +23,7 @@ export interface ToyTestOptions extends ToyOptions {
   /** An earlier result. If it is of the same test, its toys are kept and only further ones are run. */
   readonly previous?: ToyTest;
   /** Gets the result so far, as toys accumulate. */
-  readonly onInterim?: (result: ToyTest) => void;
+  readonly onPartial?: (result: ToyTest) => void;
 }
 
 /** A test whose p-value is the share of toy experiments that look at least as bad as the data. */
@@ -34,7 +35,7 @@ export interface ToyTest extends HypothesisTest {
   readonly error: number;
 }
 
-const histories = new WeakMap<ToyTest, {target: RepeatableLikelihood; key: string; toys: readonly Toy[]}>();
+const histories = new WeakMap<ToyTest, {target: RepeatableLikelihood; key: string; toys: readonly ToyFit[]}>();
 
 /** Tests a hypothesis by simulating experiments at its best fit and treating each as the data were treated. */
 export async function toyTest(
@@ -64,7 +65,7 @@ export async function toyTest(
   const stream = random(options.seed).split("toys").state;
   const key = JSON.stringify([hypotheses, stream.key]);
 
-  function summarise(toys: readonly Toy[]): ToyTest {
+  function summarise(toys: readonly ToyFit[]): ToyTest {
     const statistics = Float64Array.from(toys, (toy) => statisticOf(toy.maxima));
     const pValue = statistics.filter((value) => value <= statistic + TIE).length / toys.length;
     const error = Math.sqrt((pValue * (1 - pValue)) / toys.length) || 1 / toys.length;
@@ -81,10 +82,15 @@ export async function toyTest(
     return result;
   }
 
-  const {toys: count = kind === "likelihood" ? 2500 : 250, previous, onInterim} = options;
+  const {toys: count = kind === "likelihood" ? 2500 : 250, previous, onPartial} = options;
   const history = previous && histories.get(previous);
   const kept = history?.target === target && history.key === key ? history.toys.slice(0, count) : [];
-  const report = onInterim && ((more: Toy[]) => onInterim(summarise([...kept, ...more])));
-  const [more] = await runToys(target, [{point, hypotheses, stream}], [kept.length, count], options, report);
+  const onToys = onPartial && ((more: ToyFit[]) => onPartial(summarise([...kept, ...more])));
+  const [more] = await runToys(toyFits, target, [{point, hypotheses, stream}], {
+    ...options,
+    toys: count,
+    skip: kept.length,
+    onToys
+  });
   return summarise([...kept, ...more]);
 }

@@ -31,10 +31,3 @@ export function innerLaplacian(size: number): DenseMatrix {
     return i === j ? (i === 1 || i === size - 2 ? -1 : -2) : Number(Math.abs(i - j) === 1);
   });
 }
-
-/** First differences between neighbours, summed: the curvature of a grid or any other binning. */
-export function neighbourLaplacian(neighbours: readonly number[][]): DenseMatrix {
-  return tabulateMatrix(neighbours.length, neighbours.length, (i, j) =>
-    i === j ? -neighbours[i].length : Number(neighbours[i].includes(j))
-  );
-}

@@ -12,7 +12,8 @@ import {limitVector} from "../../model/function-target.js";
 import {responseProbabilities} from "../../response/build.js";
 import {columnTotals, ResponseMatrix} from "../../response/response-matrix.js";
 import {maximise} from "../optimise/maximise.js";
-import {innerLaplacian, neighbourLaplacian, unevenLaplacian} from "./laplacians.js";
+import {binCurvature} from "../unfold/differences.js";
+import {innerLaplacian, unevenLaplacian} from "./laplacians.js";
 
 export interface QuboOptions {
   /** The weight of the curvature penalty, often written lambda; 0 unless given. */
@@ -180,7 +181,7 @@ function chooseLaplacian(
     return unevenLaplacian(
       checkEdges("the truth", checkVector("The edges", known, {length: size + 1, infinite: true}))
     );
-  return binning ? neighbourLaplacian(binning.adjacentSlots()) : innerLaplacian(size);
+  return binning ? binCurvature(binning) : innerLaplacian(size);
 }
 
 /** The quadratic binary model of an unfolding. The residuals are not weighted by their errors. */

@@ -1,28 +1,26 @@
 import type {Binning} from "../../binning/binning.js";
 import {InputError} from "../../core/errors.js";
-import {DenseMatrix} from "../../linalg/matrix.js";
+import {addScaledMatrix, diagonalMatrix} from "../../linalg/dense.js";
+import type {DenseMatrix} from "../../linalg/matrix.js";
+import {toDense} from "../../linalg/operator.js";
+import {gram} from "../../linalg/product.js";
+import {differenceOperator} from "../../prior/markov/differences.js";
 
-const STENCILS = [[1], [-1, 1], [1, -2, 1]];
+const differencesOf = (binning: Binning, order: number): DenseMatrix =>
+  toDense(differenceOperator(binning, {order, boundary: "neumann"}));
 
-/** First or second differences along every axis of a binning, so that the end of one row never meets the next. */
+/** First or second differences along every axis of a binning. */
 export function binDifferences(binning: Binning, order: number): DenseMatrix {
-  const windows = binning.lines().flatMap((line) => line.slice(order).map((_, i) => line.slice(i, i + order + 1)));
-  if (windows.length === 0) {
-    throw new InputError(
-      `Differences of order ${order} need ${order + 1} truth bins in a row. Use a lower order, or 0.`
-    );
-  }
-  const differences = new DenseMatrix(windows.length, binning.size);
-  windows.forEach((bins, row) => bins.forEach((bin, i) => differences.set(row, bin, STENCILS[order][i])));
-  return differences;
+  const differences = differencesOf(binning, order);
+  if (differences.rows > 0) return differences;
+  throw new InputError(`Differences of order ${order} need ${order + 1} truth bins in a row. Use a lower order, or 0.`);
 }
 
-/** For each bin, the sum of its differences from its neighbours, plus `shift` times its own value. */
-export function binCurvature(binning: Binning, shift: number): DenseMatrix {
-  const curvature = new DenseMatrix(binning.size, binning.size);
-  binning.adjacentSlots().forEach((neighbours, bin) => {
-    curvature.set(bin, bin, shift - neighbours.length);
-    for (const neighbour of neighbours) curvature.set(bin, neighbour, 1);
-  });
-  return curvature;
+/** For each bin, the sum of its neighbours' differences from it, plus `shift` times its own value. */
+export function binCurvature(binning: Binning, shift = 0): DenseMatrix {
+  return addScaledMatrix(
+    diagonalMatrix(new Float64Array(binning.size).fill(shift)),
+    -1,
+    gram(differencesOf(binning, 1))
+  );
 }

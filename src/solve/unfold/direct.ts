@@ -4,7 +4,7 @@ import {listed} from "../../core/names.js";
 import {gram, multiplyVector} from "../../linalg/product.js";
 import {hadamard, subtract, sum, tabulate} from "../../linalg/vector.js";
 import {simulationOf, unfoldingProblem, type CountsLike, type ResponseLike, type UnfoldOptions} from "./problem.js";
-import {leastSquaresSensitivity, propagate} from "./propagate.js";
+import {leastSquaresDerivatives, propagate} from "./propagate.js";
 import {UnfoldedSpectrum} from "./spectrum.js";
 import {structureOf} from "./structure.js";
 
@@ -32,13 +32,13 @@ export function unfoldInversion(
   }
   const gain = svd().pseudoInverse();
   const values = multiplyVector(gain, signal);
-  const sensitivity = leastSquaresSensitivity(problem, {
+  const derivatives = leastSquaresDerivatives(problem, {
     values,
     gain: () => gain,
     pulls: lazy(() => subtract(signal, multiplyVector(matrix, values))),
     inverseNormal: lazy(() => gram(gain, {of: "rows"}))
   });
-  return new UnfoldedSpectrum(problem, {method: "inversion", values, uncertainty: propagate(problem, sensitivity)});
+  return new UnfoldedSpectrum(problem, {method: "inversion", values, uncertainty: propagate(problem, derivatives)});
 }
 
 /** Scales each bin by the simulation's ratio of generated to seen events. It is biased towards the simulation. */

@@ -5,7 +5,7 @@ import type {DenseMatrix} from "../../linalg/matrix.js";
 import {gram, multiply, multiplyVector} from "../../linalg/product.js";
 import {addScaled, dot, hadamard, subtract, sum} from "../../linalg/vector.js";
 import type {UnfoldingProblem} from "./problem.js";
-import {leastSquaresSensitivity, propagate, spreadOfRoot} from "./propagate.js";
+import {leastSquaresDerivatives, propagate, spreadOfRoot} from "./propagate.js";
 import {UnfoldedSpectrum, type Estimate} from "./spectrum.js";
 
 /** Minimise |whitening (R x - d)|^2 + strength^2 |penalty u|^2, where x = bias + units u. */
@@ -46,7 +46,7 @@ export class PenalisedFit {
     const {left, dataValues, penaltyValues} = this.decomposition;
     const weights = this.decomposition.weights(strength);
     const values = addScaled(multiplyVector(basis, hadamard(this.coefficients, weights)), 1, this.#bias);
-    const sensitivity = leastSquaresSensitivity(problem, {
+    const derivatives = leastSquaresDerivatives(problem, {
       values,
       gain: lazy(() => {
         const whitenedGain = multiply(scaleMatrix(basis, {columns: weights}), left, {transposeRight: true});
@@ -61,7 +61,7 @@ export class PenalisedFit {
       })
     });
     const uncertainty = {
-      ...propagate(problem, sensitivity),
+      ...propagate(problem, derivatives),
       // The coefficients are independent with unit variance, which spares forming the gain.
       data: spreadOfRoot(basis.rows, (j) => hadamard(basis.row(j), weights)),
       fitted: () => sum(hadamard(dataValues, weights))

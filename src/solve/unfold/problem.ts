@@ -1,8 +1,9 @@
 import {checkSameBinning, type Binning} from "../../binning/binning.js";
 import {Histogram} from "../../binning/histogram.js";
-import {linearBinning} from "../../binning/kinds.js";
+import {numberedBinning} from "../../binning/kinds.js";
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {rounded} from "../../core/numbers.js";
 import type {DenseMatrix, MatrixLike} from "../../linalg/matrix.js";
 import {sum} from "../../linalg/vector.js";
 import {responseProbabilities} from "../../response/build.js";
@@ -35,8 +36,11 @@ export interface UnfoldingProblem {
   readonly simulationErrors: boolean;
 }
 
-function numberedBins(bins: number): Binning {
-  return linearBinning("index", {bins, from: 0, to: bins});
+/** A response from bare counts has only numbered bins, and one from a ROOT file has edges but no variable's name. */
+function matchesUnnamed({variables, edges}: Binning, other: Binning): boolean {
+  if (!edges || !["index", "reco"].includes(variables[0])) return false;
+  const [own, theirs] = [edges, other.edges].map((all) => String(all?.map((edge) => rounded(edge, 6))));
+  return own === theirs || edges.every((edge, i) => edge === i);
 }
 
 function asHistogram(what: string, counts: CountsLike, binning: Binning): Histogram {
@@ -44,10 +48,7 @@ function asHistogram(what: string, counts: CountsLike, binning: Binning): Histog
     return new Histogram(binning, {values: checkVector(what, counts, {min: 0, length: binning.size})});
   }
   checkVector(what, counts.values, {length: binning.size});
-  // A response made from a matrix of counts has only numbered bins, which any of that number will match.
-  if (!["index", "reco"].includes(String(binning.variables))) {
-    checkSameBinning(`${what} and the response`, counts.binning, binning);
-  }
+  if (!matchesUnnamed(binning, counts.binning)) checkSameBinning(`${what} and the response`, counts.binning, binning);
   return counts;
 }
 
@@ -68,7 +69,11 @@ export function unfoldingProblem(
       "The response is empty: no simulated event lies in both a truth and a reco bin. Check the binnings."
     );
   }
-  const counts = asHistogram("The measured counts", measured, response?.reco.binning ?? numberedBins(matrix.rows));
+  const counts = asHistogram(
+    "The measured counts",
+    measured,
+    response?.reco.binning ?? numberedBinning("index", matrix.rows)
+  );
   const other = asHistogram(
     "The background",
     background ?? new Float64Array(matrix.rows),
@@ -88,7 +93,7 @@ export function unfoldingProblem(
   return {
     matrix,
     response,
-    truthBinning: response?.truth.binning ?? numberedBins(matrix.columns),
+    truthBinning: response?.truth.binning ?? numberedBinning("index", matrix.columns),
     recoBinning: counts.binning,
     signal: counts.values.map((count, i) => share(i) * (count - other.values[i])),
     variance,

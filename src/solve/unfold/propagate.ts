@@ -1,4 +1,5 @@
 import {lazy} from "../../core/lazy.js";
+import {diagonalOf} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {gram} from "../../linalg/product.js";
 import {dot, hadamard, tabulate} from "../../linalg/vector.js";
@@ -20,7 +21,7 @@ export interface Uncertainty {
 }
 
 /** The derivatives of one unfolded bin. */
-export interface Sensitivity {
+export interface Derivatives {
   /** With respect to each measured bin. */
   readonly toData: (bin: number) => Float64Array;
   /** With respect to each stored entry of the sparse response. */
@@ -29,7 +30,7 @@ export interface Sensitivity {
 
 /** A covariance that is known in full. */
 export function spreadOf(covariance: DenseMatrix): Spread {
-  return {variances: () => tabulate(covariance.rows, (j) => covariance.get(j, j)), covariance: () => covariance};
+  return {variances: () => diagonalOf(covariance), covariance: () => covariance};
 }
 
 /** The covariance S S', from the rows of S. The variances need only one row at a time. */
@@ -46,7 +47,7 @@ export function spreadOfRoot(bins: number, row: (bin: number) => Float64Array): 
 }
 
 /** Each column of the response is a multinomial sample, whose outcomes are the reco bins and being lost. */
-function simulationSpread({matrix, response}: UnfoldingProblem, {toResponse}: Sensitivity): Spread {
+function simulationSpread({matrix, response}: UnfoldingProblem, {toResponse}: Derivatives): Spread {
   const {efficiency, sparse} = structureOf(matrix);
   const {values: weights, sumw2} = response!.truth;
   const perEvent = weights.map((weight, b) => (weight > 0 ? sumw2[b] / weight ** 2 : 0));
@@ -64,28 +65,28 @@ function simulationSpread({matrix, response}: UnfoldingProblem, {toResponse}: Se
 }
 
 /** Carries the errors of the data, and of the simulated response, through a method to first order. */
-export function propagate(problem: UnfoldingProblem, sensitivity: Sensitivity): Uncertainty {
+export function propagate(problem: UnfoldingProblem, derivatives: Derivatives): Uncertainty {
   const {matrix, variance, simulationErrors} = problem;
   const errors = variance.map(Math.sqrt);
   return {
-    data: spreadOfRoot(matrix.columns, (j) => hadamard(sensitivity.toData(j), errors)),
-    simulation: simulationErrors ? simulationSpread(problem, sensitivity) : undefined,
+    data: spreadOfRoot(matrix.columns, (j) => hadamard(derivatives.toData(j), errors)),
+    simulation: simulationErrors ? simulationSpread(problem, derivatives) : undefined,
     fitted: lazy(() => {
       let trace = 0;
-      for (let j = 0; j < matrix.columns; j++) trace += dot(sensitivity.toData(j), matrix.getColumn(j));
+      for (let j = 0; j < matrix.columns; j++) trace += dot(derivatives.toData(j), matrix.getColumn(j));
       return trace;
     })
   };
 }
 
 /**
- * The sensitivity of a least-squares estimate x = K d with normal matrix H. Raising R[a][b] moves x by
+ * The derivatives of a least-squares estimate x = K d with normal matrix H. Raising R[a][b] moves x by
  * H^-1[b] pulls[a] - K[a] x[b], where the pulls are the weighted residuals.
  */
-export function leastSquaresSensitivity(
+export function leastSquaresDerivatives(
   {matrix}: UnfoldingProblem,
   fit: {values: Float64Array; pulls: () => Float64Array; gain: () => DenseMatrix; inverseNormal: () => DenseMatrix}
-): Sensitivity {
+): Derivatives {
   return {
     toData: (j) => fit.gain().row(j),
     toResponse(j) {

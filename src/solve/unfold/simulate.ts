@@ -15,7 +15,11 @@ export function simulateCounts(
   const matrix = responseProbabilities(response);
   const folded = multiplyVector(matrix, checkVector("The true spectrum", truth, {min: 0, length: matrix.columns}));
   const genuine = response instanceof ResponseMatrix ? genuineShare(response) : undefined;
-  const other = background instanceof Histogram ? background.values : background;
+  const other =
+    background &&
+    checkVector("The background", background instanceof Histogram ? background.values : background, {
+      length: matrix.rows
+    });
   const rng = random(seed);
   return folded.map((mean, i) => rng.poisson((mean && mean / (genuine?.[i] ?? 1)) + (other?.[i] ?? 0)));
 }

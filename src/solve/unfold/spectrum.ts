@@ -3,10 +3,10 @@ import {lazy} from "../../core/lazy.js";
 import {listed} from "../../core/names.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import type {Table} from "../../io/table.js";
-import {scaleMatrix} from "../../linalg/dense.js";
+import {correlationMatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {multiplyVector} from "../../linalg/product.js";
-import {dot} from "../../linalg/vector.js";
+import {addScaled, dot} from "../../linalg/vector.js";
 import type {UnfoldingProblem} from "./problem.js";
 import {spreadOf, type Uncertainty} from "./propagate.js";
 import {refold, type Refolding} from "./refold.js";
@@ -34,7 +34,7 @@ const spectrumSpec = defineKind("unfoldedSpectrum", ({problem, data, simulation,
 });
 
 function added(a: Float64Array, b: Float64Array | undefined): Float64Array {
-  return b ? a.map((value, i) => value + b[i]) : a;
+  return b ? addScaled(a.slice(), 1, b) : a;
 }
 
 /**
@@ -90,10 +90,9 @@ export class UnfoldedSpectrum {
     return this.#estimate.uncertainty.simulation?.covariance();
   }
 
-  /** A bin with no error has no correlation, and gets 0. */
+  /** A bin with no error is correlated with no other. */
   get correlation(): DenseMatrix {
-    const inverse = this.errors.map((error) => error && 1 / error);
-    return scaleMatrix(this.covariance, {rows: inverse, columns: inverse});
+    return correlationMatrix(this.covariance);
   }
 
   /** The sum of the bins from which events can be seen, with its error, correlations included. */

@@ -16,11 +16,11 @@ import type {UnfoldedSpectrum} from "./spectrum.js";
 /** Hoecker and Kartvelishvili add this to the diagonal, to make the curvature matrix invertible. */
 const SHIFT = 1e-5;
 
-/** SVD unfolding, which penalises the curvature of the ratio to the simulated truth, for every k at once. */
+/** SVD unfolding, which penalises the curvature of the ratio to the simulated truth, for every rank at once. */
 export class SvdPath {
   /** Of the weighted migrations times the inverse of the curvature, largest first. */
   readonly singularValues: Float64Array;
-  /** The size of the data in each singular direction, in units of its error. Choose k where these fall to about 1. */
+  /** The size of the data in each singular direction, in units of its error. Choose the rank where these fall to about 1. */
   readonly coefficients: Float64Array;
   readonly #fit: PenalisedFit;
 
@@ -40,39 +40,39 @@ export class SvdPath {
   get suggested(): number {
     const isNoise = (k: number): boolean => !(this.coefficients[k] > 2);
     const first = [...this.coefficients.keys()].find((k) => k > 0 && isNoise(k) && isNoise(k + 1)) ?? Infinity;
-    return Math.max(1, Math.min(first + 1, this.#rank));
+    return Math.max(1, Math.min(first + 1, this.#fullRank));
   }
 
-  get #rank(): number {
+  get #fullRank(): number {
     return this.singularValues.filter(Boolean).length;
   }
 
-  /** The spectrum with the k-th singular value, counted from 1, as its strength. A larger k follows the data more. */
-  at(k: number = this.suggested): UnfoldedSpectrum {
-    if (checkNumber("k", k, {integer: true, min: 1}) > this.#rank) {
+  /** The spectrum whose strength is the singular value of this rank, often written k. A higher one follows the data more. */
+  at(rank: number = this.suggested): UnfoldedSpectrum {
+    if (checkNumber("The rank", rank, {integer: true, min: 1}) > this.#fullRank) {
       throw new InputError(
-        `These data and this response have only ${this.#rank} singular values, so k cannot be ${k}.`
+        `These data and this response have only ${this.#fullRank} singular values, so the rank cannot be ${rank}.`
       );
     }
-    return this.#fit.at(this.singularValues[k - 1], {method: `SVD, k = ${k}`});
+    return this.#fit.at(this.singularValues[rank - 1], {method: `SVD, rank ${rank}`});
   }
 
   table(): Table {
     const {singularValues, coefficients} = this;
-    return table({k: singularValues.map((_, i) => i + 1), singularValue: singularValues, coefficient: coefficients});
+    return table({rank: singularValues.map((_, i) => i + 1), singularValue: singularValues, coefficient: coefficients});
   }
 }
 
-/** SVD unfolding for any k: `svdPath(response, measured).at(5)`. */
+/** SVD unfolding for any rank: `svdPath(response, measured).at(5)`. */
 export function svdPath(response: ResponseLike, measured: CountsLike, options?: UnfoldOptions): SvdPath {
   return new SvdPath(unfoldingProblem(response, measured, options));
 }
 
-/** The SVD unfolding of Hoecker and Kartvelishvili. Without a `k`, the data's coefficients choose one. */
+/** The SVD unfolding of Hoecker and Kartvelishvili. Without a `rank`, the data's coefficients choose one. */
 export function unfoldSvd(
   response: ResponseLike,
   measured: CountsLike,
-  options: UnfoldOptions & {readonly k?: number} = {}
+  options: UnfoldOptions & {readonly rank?: number} = {}
 ): UnfoldedSpectrum {
-  return svdPath(response, measured, options).at(options.k);
+  return svdPath(response, measured, options).at(options.rank);
 }

@@ -9,6 +9,7 @@ import {
   informationGain,
   metricField,
   namedJacobian,
+  normalQuantile,
   poissonForecast,
   readChains,
   readFisher,
@@ -82,16 +83,16 @@ export default {
     };
   },
 
-  "forecast.limits"(input) {
+  "forecast.limits"({alpha_limit = 0.05, alpha_discovery = 1e-6, ...input}) {
     const sensitivity = poissonForecast(input.S, {...experiment(input), background: backgrounds(input)}).sensitivity();
     return {
       variance: sensitivity.variance(),
       total_counts: Object.values(sensitivity.totalCounts()),
       equivalent_counts: Object.values(sensitivity.equivalentCounts()),
       significance: sensitivity.significance(),
-      gaussian_upper_limit: sensitivity.upperLimit({alpha: input.alpha_limit, gaussian: true}),
-      upper_limit: sensitivity.upperLimit({alpha: input.alpha_limit}),
-      discovery_reach: sensitivity.discoveryReach({alpha: input.alpha_discovery})
+      gaussian_upper_limit: sensitivity.upperLimit({level: 1 - alpha_limit, gaussian: true}),
+      upper_limit: sensitivity.upperLimit({level: 1 - alpha_limit}),
+      discovery_reach: sensitivity.discoveryReach({sigmas: -normalQuantile(alpha_discovery)})
     };
   },
 

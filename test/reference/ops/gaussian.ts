@@ -132,7 +132,7 @@ export default {
   "gaussian.time_bins"({times, keys, values, edges, closed, min_count}) {
     const sums = sumOverTimeBins({labels: labelsOf({time: times, key: keys}), values}, {edges, closed});
     return {
-      keep: inWellObservedBins(times, {edges, closed, minimum: min_count}),
+      keep: inWellObservedBins(times, {edges, closed, minCount: min_count}),
       bin_start: sums.labels.columns.time?.map(formatTime) ?? [],
       key: sums.labels.columns.key ?? [],
       sum: sums.values

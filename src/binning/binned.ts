@@ -1,7 +1,7 @@
-import {checkVector, isList, type NumberRule} from "../../core/check.js";
-import {InputError} from "../../core/errors.js";
-import {DenseMatrix} from "../../linalg/matrix.js";
-import {concatenate, product} from "../../linalg/vector.js";
+import {checkVector, isList, type NumberRule} from "../core/check.js";
+import {InputError} from "../core/errors.js";
+import {DenseMatrix} from "../linalg/matrix.js";
+import {concatenate, product} from "../linalg/vector.js";
 
 /** A number for each bin, in any shape: a list, nested lists, a matrix, or `{shape, data}` as `readNpy` gives. */
 export type Binned = ArrayLike<number> | readonly Binned[] | DenseMatrix | ShapedArray;
@@ -18,7 +18,7 @@ export function isBinned(value: unknown): value is Binned {
 }
 
 /** The numbers with their shape, if each obeys the rule and the shape is `like` another or is that one flattened. */
-export function flatten(what: string, given: Binned, rule: NumberRule = {}, like?: readonly number[]): ShapedArray {
+export function checkBinned(what: string, given: Binned, rule: NumberRule = {}, like?: readonly number[]): ShapedArray {
   const {shape, data} = unchecked(what, given);
   const flat = shape.length === 1 || like?.length === 1;
   if (like && (data.length !== product(like) || (!flat && String(shape) !== String(like)))) {
@@ -28,7 +28,7 @@ export function flatten(what: string, given: Binned, rule: NumberRule = {}, like
 }
 
 function unchecked(what: string, given: Binned): ShapedArray {
-  if (!isBinned(given)) throw new InputError(`${what} must be an array with a number for each bin.`);
+  if (!isBinned(given)) throw new InputError(`${what} must be an array of numbers.`);
   if (given instanceof DenseMatrix) return {shape: [given.rows, given.columns], data: given.data};
   if ("shape" in given) return given;
   if (given instanceof Float64Array) return {shape: [given.length], data: given};
