@@ -1,5 +1,5 @@
 // What the two searches for WIMPs share: the options of a limit, and its words.
-import type {LimitCurve, MassLimit} from "backsolve";
+import {percent, rounded, type LimitCurve, type MassLimit} from "backsolve";
 import {executor, seed} from "./common.js";
 import {cell, input} from "./graph/index.js";
 
@@ -28,11 +28,8 @@ const toys = input.number("toys", {
 
 export const limitOptions = cell("limitOptions", {level, method, toys, seed, executor}, (options) => options);
 
-export const short = (value: number): string =>
-  value !== 0 && value < 1e-3 ? value.toExponential(2) : String(Number(value.toPrecision(3)));
-
 export function describeLimit({mass, limit, limitEvents}: MassLimit, level: number): string {
-  return `At ${short(mass)} GeV and ${short(100 * level)}% confidence, the cross-section is below ${short(limit)} cm² (${short(limitEvents)} events).`;
+  return `At ${rounded(mass)} GeV and ${percent(level)} confidence, the cross-section is below ${rounded(limit)} cm² (${rounded(limitEvents)} events).`;
 }
 
 export function describeStrongest({limits, level}: LimitCurve): string {

@@ -62,6 +62,6 @@ export const curve = cell(
       ...limitOptions,
       ...work,
       masses,
-      onInterim: publish
+      onPartial: publish
     })
 );

@@ -204,7 +204,7 @@ export const curve = cell(
       crossSection: search.defaults.sigma_nucleon,
       signal,
       onProgress,
-      onInterim: publish
+      onPartial: publish
     });
   }
 );

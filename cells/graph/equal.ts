@@ -1,8 +1,4 @@
-import type {Portable} from "backsolve";
-
-function isList(value: object): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
-}
+import {isList, type Portable} from "backsolve";
 
 /** Whether two settings are the same: plain data by content, portable things by their specs, the rest by identity. */
 export function equal(a: unknown, b: unknown): boolean {

@@ -1,7 +1,7 @@
-import {electronRecoilSource, eventLikelihood, wimpSource, type Table} from "backsolve";
+import {electronRecoilSource, eventLikelihood, rounded, wimpSource, type Table} from "backsolve";
 import {eventExperiment} from "../experiments/events.js";
 import {pipeline} from "../graph/index.js";
-import {describeLimit, short} from "../limits.js";
+import {describeLimit} from "../limits.js";
 import {annotated, bands, curve, fit, limit} from "../xenon.js";
 
 /** About 60 electronic recoils, and 5 WIMPs of 50 GeV at 2e-47 cm², in the default detector. */
@@ -29,7 +29,7 @@ export const xenon = pipeline([fit, limit, curve, annotated, bands], {
   async summary(run) {
     const {counts, logLikelihood} = await run.get("fit");
     const {limits, level} = await run.get("limit");
-    const found = `${short(counts.er)} electronic recoils, ${short(counts.nr)} neutrons and ${short(counts.wimp)} WIMPs`;
+    const found = `${rounded(counts.er)} electronic recoils, ${rounded(counts.nr)} neutrons and ${rounded(counts.wimp)} WIMPs`;
     return [
       `The best fit to ${(await run.get("eventTable")).numRows()} events has ${found}. Its log likelihood is ${logLikelihood.toFixed(2)}.`,
       `${describeLimit(limits[0], level)} That limit is asymptotic.`

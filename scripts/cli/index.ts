@@ -1,5 +1,5 @@
 // The command line. It exits with 1 on bad input, and with 70 on a fault of its own.
-import {InputError, unknownName} from "backsolve";
+import {findNamed, InputError} from "backsolve";
 import {MissingInputError, pipelines} from "backsolve/cells";
 import manifest from "../../package.json" with {type: "json"};
 import {calibrateCommand} from "./calibrate.js";
@@ -18,13 +18,7 @@ async function main([name = "help", ...args]: string[]): Promise<void> {
   if (name === "--version") return say(manifest.version);
   if (name === "help" || asksForHelp(name))
     return args.length ? main([...args, "--help"]) : say(describeCommands(commands));
-  const command = commands.find((candidate) => candidate.name === name);
-  if (!command)
-    throw unknownName(
-      "command",
-      name,
-      commands.map(({name}) => name)
-    );
+  const command = findNamed("command", name, commands);
   return args.some(asksForHelp) ? say(command.help(args)) : command.run(args);
 }
 

@@ -1,6 +1,5 @@
-import {FileError, InputError, readText} from "backsolve";
+import {parseYaml, readYaml} from "backsolve";
 import {inWords, isInput, parseSetting, type Input, type Pipeline} from "backsolve/cells";
-import {parse as parseYaml} from "yaml";
 import type {Flag, FlagValues} from "./flags.js";
 
 export const flagName = (input: string): string => inWords(input, "-");
@@ -39,14 +38,7 @@ export function inputFlag({name, declaration}: Input): Flag {
 
 /** YAML or JSON, written out or in a file whose name says that it holds one of them. */
 export async function readData(flag: string, text: string): Promise<unknown> {
-  const file = /^[^\n:]*\.(ya?ml|json)$/i.test(text) ? text : undefined;
-  const content = file ? (await readText(file)).text : text;
-  try {
-    return parseYaml(content, {logLevel: "error"});
-  } catch (cause) {
-    const problem = `is not valid YAML or JSON: ${(cause as Error).message.split("\n")[0].replace(/:$/, ".")}`;
-    throw file ? new FileError(`It ${problem}`, {file}) : new InputError(`--${flag} ${problem}`);
-  }
+  return /^[^\n:]*\.(ya?ml|json)$/i.test(text) ? readYaml(text, (data) => data) : parseYaml(text, `--${flag}`);
 }
 
 /** The value that a text stands for, as this input. */

@@ -1,4 +1,4 @@
-import {InputError, readTable, unknownName, writeCsv} from "backsolve";
+import {evenlySpaced, findNamed, InputError, logSpaced, readTable, rounded, writeCsv} from "backsolve";
 import {sweep, sweepCoverage, type Input, type Pipeline, type SweepPoints} from "backsolve/cells";
 import {paragraph} from "./help.js";
 import type {Job} from "./job.js";
@@ -7,32 +7,18 @@ import {calibrationFlags, calibrationOptions, studyCommand} from "./study.js";
 import {say, showProgress, warn} from "./terminal.js";
 
 function inputNamed(pipeline: Pipeline, name: string): Input {
-  const inputs = commandInputs(pipeline);
-  const input = inputs.find((candidate) => flagName(candidate.name) === flagName(name));
-  if (!input)
-    throw unknownName(
-      "input",
-      name,
-      inputs.map(({name}) => flagName(name))
-    );
-  return input;
+  const flags = commandInputs(pipeline).map((input) => ({name: flagName(input.name), input}));
+  return findNamed("input", flagName(name), flags).input;
 }
 
 /** FROM:TO:COUNT gives even steps, and FROM:TO:COUNT:log even ratios. */
 function steps(text: string): number[] {
   const [first, last, many, scale] = text.split(":");
   const [from, to, count] = [first, last, many].map(Number);
-  const along = (t: number): number => (scale ? from * (to / from) ** t : from + (to - from) * t);
-  if (
-    !Number.isInteger(count) ||
-    count < 2 ||
-    count > 1e6 ||
-    (scale ?? "log") !== "log" ||
-    !Number.isFinite(along(0.5))
-  ) {
-    throw new InputError(`The range "${text}" cannot be read. Write FROM:TO:COUNT or FROM:TO:COUNT:log.`);
-  }
-  return Array.from({length: count}, (_, i) => Number(along(i / (count - 1)).toPrecision(12)));
+  const spaced = scale === undefined ? evenlySpaced : scale === "log" ? logSpaced : undefined;
+  const values = spaced && Number.isInteger(count) && count >= 2 && count <= 1e6 ? spaced(from, to, count) : [NaN];
+  if (values.every(Number.isFinite)) return Array.from(values, (value) => rounded(value, 12));
+  throw new InputError(`The range "${text}" cannot be read. Write FROM:TO:COUNT or FROM:TO:COUNT:log.`);
 }
 
 async function readAxis(pipeline: Pipeline, text: string): Promise<[string, unknown[]]> {

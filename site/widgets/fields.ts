@@ -1,7 +1,7 @@
-import {InputError} from "backsolve";
+import {InputError, parseYaml} from "backsolve";
 import {parseSetting, type Input} from "backsolve/cells";
 import {html} from "./markup.js";
-import {parse as parseYaml, stringify as writeYaml} from "yaml";
+import {stringify as writeYaml} from "yaml";
 
 /** The form elements for one input. The last is the one that its label names. */
 export interface Field {
@@ -50,14 +50,6 @@ function box(
   return {elements: [element], show};
 }
 
-function readYaml(text: string): unknown {
-  try {
-    return parseYaml(text, {logLevel: "error"});
-  } catch (error) {
-    throw new InputError((error as Error).message.split("\n")[0].replace(/:$/, "."));
-  }
-}
-
 export function field(input: Input, label: string, enter: Enter): Field {
   const {declaration} = input;
   switch (declaration.kind) {
@@ -92,7 +84,7 @@ export function field(input: Input, label: string, enter: Enter): Field {
       );
     }
     case "data":
-      return box(html`<textarea rows="5"></textarea>`, readYaml, (value) => writeYaml(value), enter);
+      return box(html`<textarea rows="5"></textarea>`, parseYaml, (value) => writeYaml(value), enter);
     default:
       throw new InputError(`The input "${input.name}" has no control. For a file, use fileDrop().`);
   }

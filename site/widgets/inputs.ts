@@ -1,4 +1,4 @@
-import {InputError, unknownName} from "backsolve";
+import {findNamed, InputError} from "backsolve";
 import {inWords, isInput, MissingInputError, type Graph, type Input} from "backsolve/cells";
 
 /** The widgets look names up as they run, so inside them a graph's own names and types play no part. */
@@ -11,15 +11,7 @@ export function allInputs(run: Graph): Input[] {
 }
 
 export function namedInput(run: Graph, name: string): Input {
-  const inputs = allInputs(run);
-  const input = inputs.find((candidate) => candidate.name === name);
-  if (!input)
-    throw unknownName(
-      "input",
-      name,
-      inputs.map(({name}) => name)
-    );
-  return input;
+  return findNamed("input", name, allInputs(run));
 }
 
 export function currentValue(run: Graph, {name, declaration}: Input): unknown {

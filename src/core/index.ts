@@ -27,3 +27,7 @@ export {clamp, percent, rounded} from "./numbers.js";
 export {evenlySpaced, logSpaced} from "./lookup.js";
 /** @internal */
 export {isList} from "./check.js";
+/** @internal */
+export {findNamed} from "./names.js";
+/** @internal */
+export {nextTurn} from "./work.js";

@@ -41,3 +41,14 @@ export function unknownName(what: string, name: string, known: Iterable<string>)
   const hint = nearest === undefined ? "" : ` Did you mean ${JSON.stringify(nearest)}?`;
   return new InputError(`There is no ${what} named ${JSON.stringify(name)}.${hint} Available: ${listed(names, 30)}.`);
 }
+
+/** The item of that name, or else the error for a name that does not exist. */
+export function findNamed<Item extends {readonly name: string}>(
+  what: string,
+  name: string,
+  items: Iterable<Item>
+): Item {
+  const byName = new Map(Array.from(items, (item) => [item.name, item]));
+  if (!byName.has(name)) throw unknownName(what, name, byName.keys());
+  return byName.get(name)!;
+}

@@ -20,3 +20,5 @@ export {plainLabel} from "./latex.js";
 export type {FitsHeader} from "./pictures/fits-units.js";
 export {readFits, writeFits, type Picture} from "./pictures/fits.js";
 export {greyOf, readPicture, writePicture} from "./pictures/picture.js";
+/** @internal */
+export {parseYaml, readYaml} from "./structured.js";

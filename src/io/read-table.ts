@@ -1,5 +1,6 @@
 import {FileError} from "../core/errors.js";
 import {DenseMatrix} from "../linalg/matrix.js";
+import {concatenate} from "../linalg/vector.js";
 import {startsWith} from "./chunks.js";
 import {noteOrigin, numberColumn, originOf, tableColumn} from "./columns.js";
 import {readDelimited, type TableOptions} from "./delimited/read.js";
@@ -53,11 +54,7 @@ export async function* readTableChunks(source: Source, options: TableOptions = {
 }
 
 function joinColumn(parts: readonly ArrayLike<unknown>[]): ArrayLike<unknown> {
-  if (parts.every((part) => part instanceof Float64Array)) {
-    const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-    parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-    return whole;
-  }
+  if (parts.every((part) => part instanceof Float64Array)) return concatenate(parts);
   // Blocks read before the column's first value showed its type hold only gaps.
   return parts.flatMap((part) => (part instanceof Float64Array ? Array.from(part, () => null) : Array.from(part)));
 }

@@ -1,3 +1,4 @@
+// fast-png, which reads our pictures, writes a byte at a time: too slow for a figure that is redrawn on every frame.
 import {zlibSync} from "fflate";
 import {InputError} from "../core/errors.js";
 import {lazy} from "../core/lazy.js";
@@ -19,8 +20,7 @@ const crcTable = lazy(() =>
   })
 );
 
-/** The checksum that PNG and ZIP use. */
-export function crc32(bytes: Uint8Array): number {
+function crc32(bytes: Uint8Array): number {
   const table = crcTable();
   let crc = -1;
   for (let i = 0; i < bytes.length; i++) crc = table[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);

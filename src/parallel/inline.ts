@@ -5,11 +5,11 @@ import type {Executor} from "./executor.js";
 export const inline: Executor = {
   concurrency: 1,
   async map(task, shared, inputs, options = {}) {
-    const {signal = new AbortController().signal, onInterim, onResult, onProgress} = options;
+    const {signal = new AbortController().signal, onPartial, onResult, onProgress} = options;
     const pace = new Pacer({signal});
     const outputs = [];
     for (const [index, input] of inputs.entries()) {
-      const output = await task.run(shared, input, {signal, publish: (interim) => onInterim?.(interim, index)});
+      const output = await task.run(shared, input, {signal, publish: (partial) => onPartial?.(partial, index)});
       signal.throwIfAborted();
       outputs.push(output);
       onResult?.(output, index);

@@ -1,4 +1,5 @@
 import {checkNumber} from "../core/check.js";
+import {Recent} from "../core/recent.js";
 import {pack} from "../core/spec.js";
 import type {Executor, MapOptions, Task} from "./executor.js";
 import {identityKey} from "./identity.js";
@@ -13,7 +14,7 @@ class WorkerPool implements Executor {
   readonly #runners: Runner[];
   readonly #idle: Runner[];
   readonly #waiting: ((runner: Runner) => void)[] = [];
-  readonly #sharedIds = new Map<string, number>();
+  readonly #sharedIds = new Recent<number>(MOST_KNOWN);
   readonly #running = new Set<AbortController>();
   #sharedCount = 0;
 
@@ -24,11 +25,11 @@ class WorkerPool implements Executor {
     this.#idle.at(-1)!.start(); // The first result should not wait for a worker to load.
   }
 
-  async map<Shared, Input, Output, Interim>(
-    task: Task<Shared, Input, Output, Interim>,
+  async map<Shared, Input, Output, Forming>(
+    task: Task<Shared, Input, Output, Forming>,
     shared: Shared,
     inputs: readonly Input[],
-    {signal: outer, onInterim, onResult, onProgress}: MapOptions<Output, Interim> = {}
+    {signal: outer, onPartial, onResult, onProgress}: MapOptions<Output, Forming> = {}
   ): Promise<Output[]> {
     outer?.throwIfAborted();
     const controller = new AbortController();
@@ -41,12 +42,12 @@ class WorkerPool implements Executor {
       const signal = AbortSignal.any([controller.signal]); // Node warns of over ten listeners on one signal.
       while (next < inputs.length) {
         const index = next++;
-        const report = (interim: unknown): void => onInterim?.(interim as Interim, index);
+        const report = (partial: unknown): void => onPartial?.(partial as Forming, index);
         outputs[index] = (await this.#run({
           ...common,
           input: pack(inputs[index]),
           signal,
-          onInterim: report
+          onPartial: report
         })) as Output;
         signal.throwIfAborted();
         onResult?.(outputs[index], index);
@@ -88,12 +89,7 @@ class WorkerPool implements Executor {
   }
 
   #sharedId(shared: unknown): number {
-    const key = identityKey(shared);
-    const id = this.#sharedIds.get(key) ?? ++this.#sharedCount;
-    this.#sharedIds.delete(key);
-    this.#sharedIds.set(key, id);
-    if (this.#sharedIds.size > MOST_KNOWN) this.#sharedIds.delete(this.#sharedIds.keys().next().value!);
-    return id;
+    return this.#sharedIds.get(identityKey(shared), () => ++this.#sharedCount);
   }
 }
 

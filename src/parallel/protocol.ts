@@ -10,7 +10,7 @@ export type Request =
 
 /** From a worker to the pool. Each run ends with one `output` or one `error`. */
 export type Reply =
-  | {readonly type: "interim" | "output"; readonly value: unknown}
+  | {readonly type: "partial" | "output"; readonly value: unknown}
   | {readonly type: "error"; readonly error: PackedError};
 
 export interface PackedError {

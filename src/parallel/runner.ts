@@ -8,7 +8,7 @@ export interface Job {
   readonly shared: {readonly id: number; readonly packed: unknown};
   readonly input: unknown;
   readonly signal: AbortSignal;
-  readonly onInterim: (interim: unknown) => void;
+  readonly onPartial: (partial: unknown) => void;
 }
 
 /** How many shared inputs a worker keeps; the one longest unused goes first. */
@@ -41,7 +41,7 @@ export class Runner {
   }
 
   /** Settles when the worker is free again. */
-  async run({task, shared, input, signal, onInterim}: Job): Promise<unknown> {
+  async run({task, shared, input, signal, onPartial}: Job): Promise<unknown> {
     const thread = this.start();
     let timer: ReturnType<typeof setTimeout> | undefined;
     const abort = (): void => {
@@ -57,7 +57,7 @@ export class Runner {
           if (reply.type === "error") return reject(await unpackError(reply.error));
           const value = await unpack(reply.value, importModule);
           if (reply.type === "output") resolve(value);
-          else if (!signal.aborted) onInterim(value);
+          else if (!signal.aborted) onPartial(value);
         };
         this.#listener = {
           reply: (reply) =>

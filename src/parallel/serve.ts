@@ -15,7 +15,7 @@ export function serveTasks(): void {
     const {signal} = (controller = new AbortController());
     const task = definedTasks.get(name);
     if (!task) throw unknownName("task", name, definedTasks.keys());
-    const publish = (interim: unknown): void => reply({type: "interim", value: pack(interim)});
+    const publish = (partial: unknown): void => reply({type: "partial", value: pack(partial)});
     return task.run(await kept.get(sharedId), await unpack(input, importModule), {signal, publish});
   }
 

@@ -95,9 +95,9 @@ export class Batch {
     }
   }
 
-  async interim(id: string, bytes: Buffer): Promise<void> {
+  async partial(id: string, bytes: Buffer): Promise<void> {
     const value = await this.#unpack(deserialise(bytes));
-    for (const index of this.#pending.get(id)?.indices ?? []) this.options.onInterim?.(value, index);
+    for (const index of this.#pending.get(id)?.indices ?? []) this.options.onPartial?.(value, index);
   }
 
   /** Collects results that went unannounced, renews the inputs, and adds again any job that Redis has lost. */

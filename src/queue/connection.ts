@@ -17,7 +17,7 @@ export interface Connection {
   readonly name: string;
   /** The host and port: all of the address that may be shown. */
   readonly place: string;
-  key(kind: "input" | "result" | "done" | "interim" | "cancel", id?: string): string;
+  key(kind: "input" | "result" | "done" | "partial" | "cancel", id?: string): string;
   close(): void;
 }
 

@@ -37,16 +37,16 @@ class QueueExecutor implements Executor {
       const id = message.toString("latin1", 0, cut);
       for (const {batch, step} of this.#running) {
         if (batch.has(id))
-          void step(() => (isDone ? batch.collect([id]) : batch.interim(id, message.subarray(cut + 1))));
+          void step(() => (isDone ? batch.collect([id]) : batch.partial(id, message.subarray(cut + 1))));
       }
     });
   }
 
-  async map<Shared, Input, Output, Interim>(
-    task: Task<Shared, Input, Output, Interim>,
+  async map<Shared, Input, Output, Forming>(
+    task: Task<Shared, Input, Output, Forming>,
     shared: Shared,
     inputs: readonly Input[],
-    options: MapOptions<Output, Interim> = {}
+    options: MapOptions<Output, Forming> = {}
   ): Promise<Output[]> {
     if (this.#disposed) throw new DOMException("The queue has been disposed.", "AbortError");
     const controller = new AbortController();
@@ -129,6 +129,6 @@ export async function queueExecutor(address: string, options: QueueExecutorOptio
     "error",
     () => {}
   );
-  await subscriber.subscribe(key("done"), key("interim"));
+  await subscriber.subscribe(key("done"), key("partial"));
   return new QueueExecutor({connection, queue, keep, id: crypto.randomUUID()}, concurrency, options.onWarning);
 }

@@ -82,12 +82,12 @@ export async function serveQueue(address: string, options: QueueServerOptions = 
       );
     }
     const [shared, input] = await Promise.all([parcels.shared(order), parcels.open(order.input, order.modules)]);
-    const onInterim = (interim: unknown): void =>
+    const onPartial = (partial: unknown): void =>
       void redis
-        .publish(key("interim"), Buffer.concat([Buffer.from(`${id} `), serialise(parcels.seal(interim, order))]))
+        .publish(key("partial"), Buffer.concat([Buffer.from(`${id} `), serialise(parcels.seal(partial, order))]))
         .catch(() => {});
     // A pool sends only a task's name, and passes on packed values as they are.
-    const [output] = await pool.map({name: order.task, run: () => undefined}, shared, [input], {signal, onInterim});
+    const [output] = await pool.map({name: order.task, run: () => undefined}, shared, [input], {signal, onPartial});
     return parcels.seal(output, order);
   }
 

@@ -11,11 +11,11 @@ describe.each([
   ["inline", inline],
   ["a pool", executor]
 ])("%s", (_, executor) => {
-  test("outputs keep the order of the inputs, and interim results and progress arrive", async () => {
+  test("outputs keep the order of the inputs, and partial results and progress arrive", async () => {
     const [interims, progress] = [[], []];
     const options = {
       executor,
-      onInterim: (value, i) => (interims[i] = value),
+      onPartial: (value, i) => (interims[i] = value),
       onProgress: ({done}) => progress.push(done)
     };
     expect(await parallelMap([1, 2, 3, 4], await load("square"), options)).toEqual([1, 4, 9, 16]);
@@ -58,7 +58,7 @@ test("a closure is refused with the remedy", async () => {
 
 test("an abort ends even a task that never looks at its signal, and the pool goes on", async () => {
   const controller = new AbortController();
-  const options = {executor, signal: controller.signal, onInterim: () => controller.abort(new Error("enough"))};
+  const options = {executor, signal: controller.signal, onPartial: () => controller.abort(new Error("enough"))};
   await expect(parallelMap([1, 2], await load("spin"), options)).rejects.toThrow("enough");
   expect(await parallelMap([5, 6, 7], await load("echo"), {executor})).toEqual([5, 6, 7]);
 });

@@ -127,11 +127,11 @@ describeNeeding("redis-server", hasRedis(), "the queue", () => {
     await mapping;
   });
 
-  test("interim results reach the caller, and cancellation the worker", async () => {
+  test("partial results reach the caller, and cancellation the worker", async () => {
     const {executor, startWorker, lines, inputs, logged} = await setUp();
     await startWorker();
     const controller = new AbortController();
-    const options = {executor, signal: controller.signal, onInterim: () => controller.abort(new Error("enough"))};
+    const options = {executor, signal: controller.signal, onPartial: () => controller.abort(new Error("enough"))};
     await expect(parallelMap(inputs(5, 1e6), logged, options)).rejects.toThrow("enough");
     await expectSquares(inputs(1, 0), logged, {executor});
     expect(lines("began")).toEqual(["began 0", "began 0"]);

@@ -5,9 +5,9 @@ import {gaussian, plain} from "./targets.js";
 
 /** Runs the tasks last to first, on copies of their inputs, as a pool of workers might. */
 const backwards = {
-  async map(task, shared, inputs, {onInterim, onResult, ...options}) {
+  async map(task, shared, inputs, {onPartial, onResult, ...options}) {
     const turned = (handler) => (value, index) => handler(structuredClone(value), inputs.length - 1 - index);
-    const handlers = {onInterim: turned(onInterim), onResult: turned(onResult)};
+    const handlers = {onPartial: turned(onPartial), onResult: turned(onResult)};
     return (await inline.map(task, shared, structuredClone(inputs).reverse(), {...options, ...handlers})).reverse();
   }
 };

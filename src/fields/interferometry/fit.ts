@@ -96,9 +96,9 @@ export async function fitSky(loss: SkyLoss, options: SkyFitOptions = {}): Promis
     skyFit({...loss.toImage(point), terms: loss.report(point).terms, ...reached});
   const [reached] = await executor.map(descend, loss, [{start, rounds, steps, maxIterations, tolerance, beam}], {
     signal,
-    onInterim(interim) {
-      onProgress?.({done: interim.iterations, stage: "imaging"});
-      onPartial?.(described(interim));
+    onPartial(soFar) {
+      onProgress?.({done: soFar.iterations, stage: "imaging"});
+      onPartial?.(described(soFar));
     }
   });
   return described(reached);

@@ -22,7 +22,7 @@ export interface LimitCurveOptions extends ToyOptions, Omit<ToyIntervalRule, "me
   /** "asymptotic" takes limits from the profile likelihood, and uses toys only for the band. The rest are `toyInterval`'s. */
   readonly method?: "asymptotic" | ToyIntervalRule["method"];
   /** Gets the curve so far after each mass. */
-  readonly onInterim?: (curve: LimitCurve) => void;
+  readonly onPartial?: (curve: LimitCurve) => void;
 }
 
 /** The limit at one mass, as a cross-section in cm² and in signal events, with the limits that background alone would give. */
@@ -78,7 +78,7 @@ export async function limitCurve(
     crossSection = 1e-45,
     method = "asymptotic",
     level = 0.9,
-    onInterim,
+    onPartial,
     onProgress,
     ...toyOptions
   }: LimitCurveOptions
@@ -118,7 +118,7 @@ export async function limitCurve(
     converged &&= asymptotic.converged && (band?.converged ?? true);
     for (const warning of [...asymptotic.warnings, ...(band?.warnings ?? [])])
       warnings.add(`At ${rounded(mass, 4)} GeV: ${warning}`);
-    onInterim?.(curve());
+    onPartial?.(curve());
   }
   if (limits.length === 0)
     throw new InputError("No WIMP of these masses leaves any events. Try heavier ones, or lower the threshold.");

@@ -1,10 +1,11 @@
 import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
-import {FileError, InputError} from "../../core/errors.js";
+import {InputError} from "../../core/errors.js";
 import {checkAscending, clampedTo, evenlySpaced, firstPassing, multilinear, unravel} from "../../core/lookup.js";
 import {unknownName} from "../../core/names.js";
 import {defineKind, isPlainObject} from "../../core/spec.js";
 import type {Source} from "../../io/source.js";
-import {readText, type TextOptions} from "../../io/text.js";
+import {readJson} from "../../io/structured.js";
+import type {TextOptions} from "../../io/text.js";
 import {product, scaled} from "../../linalg/vector.js";
 import type {NamedFunction} from "./blocks/functions.js";
 
@@ -112,16 +113,9 @@ export function correctionMap(
 }
 
 /** Reads a correction map from JSON, gzipped or not. */
-export async function readCorrectionMap(
+export function readCorrectionMap(
   source: Source,
   options: CorrectionMapOptions & TextOptions = {}
 ): Promise<ReturnType<typeof correctionMap>> {
-  const {name: file, text} = await readText(source, options);
-  try {
-    return correctionMap(JSON.parse(text), options);
-  } catch (cause) {
-    if (cause instanceof SyntaxError)
-      throw new FileError("This is not valid JSON, or it is cut off. Copy the file again.", {file}, {cause});
-    throw cause instanceof InputError ? new FileError(cause.message, {file}, {cause}) : cause;
-  }
+  return readJson(source, (json) => correctionMap(json, options), options);
 }

@@ -2,6 +2,7 @@ import {FileError} from "../../core/errors.js";
 import {isPlainObject} from "../../core/spec.js";
 import type {TableOptions} from "../delimited/read.js";
 import {checkSize, collect, type OpenFile} from "../source.js";
+import {parseJson} from "../structured.js";
 import type {Table} from "../table.js";
 import {pieceDecoder, textChunks} from "../text.js";
 import {typedTable, type TypedColumns} from "./typed.js";
@@ -12,29 +13,19 @@ export function looksLikeJson(head: Uint8Array): boolean {
   return /^\s*(\{\s*["}]|\[\s*([[{\]]|-?[\d.eE+-]+\s*,))/.test(text);
 }
 
-/** Python writes NaN and Infinity bare, and whole numbers beyond 2^53 would lose digits. */
-const IRREGULAR = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|Infinity|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g;
+/** A bare NaN marks a gap in a column of any type, and whole numbers beyond 2^53 would lose digits. */
+const IRREGULAR = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g;
 
 function regular(token: string): string {
   if (token[0] === '"' || Number.isSafeInteger(Number(token))) return token;
-  return token === "NaN" ? "null" : token === "Infinity" ? "1e999" : `"${token}"`;
+  return token === "NaN" ? "null" : `"${token}"`;
 }
 
 /** One JSON value, or one on each line. */
 function parse(given: string, file: string): unknown {
   const text = given.replace(IRREGULAR, regular);
-  const lines = text.split(/\r\n?|\n/);
-  const perLine = /\}\s*[\r\n]\s*\{/.test(text) && /^\s*\{/.test(text);
-  const value = (part: string, line?: number): unknown => {
-    try {
-      return JSON.parse(part);
-    } catch (cause) {
-      const at = /position (\d+)/.exec(String(cause))?.[1];
-      line ??= at ? part.slice(0, Number(at)).split("\n").length : undefined;
-      throw new FileError("This is not valid JSON. Is it cut off, or is a comma missing?", {file, line}, {cause});
-    }
-  };
-  return perLine ? lines.flatMap((line, i) => (line.trim() ? [value(line, i + 1)] : [])) : value(text);
+  if (!(/\}\s*[\r\n]\s*\{/.test(text) && /^\s*\{/.test(text))) return parseJson(text, file);
+  return text.split(/\r\n?|\n/).flatMap((line, i) => (line.trim() ? [parseJson(line, file, i + 1)] : []));
 }
 
 function fromRecords(records: readonly Record<string, unknown>[]): TypedColumns {

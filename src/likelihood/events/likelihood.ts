@@ -1,7 +1,7 @@
 import {checkNumber, checkVector, isList} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
-import {listed, unknownName} from "../../core/names.js";
+import {findNamed, listed, unknownName} from "../../core/names.js";
 import {random, type Seed} from "../../core/random.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import type {WorkOptions} from "../../core/work.js";
@@ -222,25 +222,12 @@ export class EventLikelihood implements RepeatableLikelihood {
   expected(at?: ArrayLike<number> | SourceValues, {source, dataSet}: {source?: string; dataSet?: string} = {}): number {
     const point = this.point(at);
     const all = (dataSet === undefined ? this.terms : [this.#term(dataSet)]).flatMap((term) => term.components);
-    const chosen = all.filter(({name}) => source === undefined || name === source);
-    if (chosen.length === 0)
-      throw unknownName(
-        "source",
-        source!,
-        all.map(({name}) => name)
-      );
+    const chosen = source === undefined ? all : [findNamed("source", source, all)];
     return sum(chosen.map((part) => part.multiplier(point) * part.expected(point)));
   }
 
   #term(name: string): DataSetTerm {
-    const term = this.terms.find((term) => term.name === name);
-    if (!term)
-      throw unknownName(
-        "data set",
-        name,
-        this.terms.map((term) => term.name)
-      );
-    return term;
+    return findNamed("data set", name, this.terms);
   }
 
   /** A data set's events with each one's `<source>_probability` of coming from each source, and its `likely_source`. */

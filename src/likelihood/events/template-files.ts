@@ -1,11 +1,10 @@
-import {parseDocument} from "yaml";
-import {FileError} from "../../core/errors.js";
+import {FileError, InputError} from "../../core/errors.js";
 import {checkAscending} from "../../core/lookup.js";
 import {isPlainObject} from "../../core/spec.js";
-import {guardParsing} from "../../io/arrays/array-file.js";
 import {withArrays} from "../../io/arrays/open.js";
 import type {ReadOptions, Source} from "../../io/source.js";
-import {readText, type TextOptions} from "../../io/text.js";
+import {readYaml} from "../../io/structured.js";
+import type {TextOptions} from "../../io/text.js";
 import type {EventTemplate} from "./template.js";
 
 export interface ReadTemplateOptions extends ReadOptions {
@@ -37,15 +36,13 @@ export function readEventTemplate(source: Source, options: ReadTemplateOptions =
 }
 
 /** Reads a YAML file that maps each column's name to its edges. */
-export async function readTemplateEdges(source: Source, options?: TextOptions): Promise<Record<string, Float64Array>> {
-  const {name: file, text} = await readText(source, options);
-  return guardParsing(file, () => {
-    const document = parseDocument(text, {logLevel: "error"});
-    const axes: unknown = document.errors.length === 0 && document.toJS();
+export function readTemplateEdges(source: Source, options?: TextOptions): Promise<Record<string, Float64Array>> {
+  function edgesByName(axes: unknown): Record<string, Float64Array> {
     if (!isPlainObject(axes))
-      throw new FileError("This must be YAML that gives a list of edges under each column's name.", {file});
+      throw new InputError("This must be YAML that gives a list of edges under each column's name.");
     return Object.fromEntries(
       Object.entries(axes).map(([name, edges]) => [name, checkAscending(`The edges of ${name}`, edges as number[])])
     );
-  });
+  }
+  return readYaml(source, edgesByName, options);
 }

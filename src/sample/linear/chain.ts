@@ -131,7 +131,7 @@ export async function sampleChain(system: LinearSystem, reason: string, options:
     [random(options.seed).split("chain").state],
     {
       signal,
-      onInterim: ({done, values}) =>
+      onPartial: ({done, values}) =>
         values
           ? onDraw!(values, done)
           : onProgress?.({done: done + warmup, total: draws + warmup, stage: done < 0 ? "warm-up" : "drawing"})

@@ -86,7 +86,7 @@ async function runChains(target: Target, options: McmcOptions, saver: Saver<Mcmc
     const inputs = behind.map((k) => ({from: ledger.states[k], end}));
     const onSegment = (segment: Segment, index: number): void => receive(behind[index], segment);
     try {
-      await executor.map(advanceChain, {target, settings}, inputs, {signal, onInterim: onSegment, onResult: onSegment});
+      await executor.map(advanceChain, {target, settings}, inputs, {signal, onPartial: onSegment, onResult: onSegment});
     } catch (error) {
       if (error instanceof DensityError) Object.assign(error, {draws: ledger.draws({...origin, partial: "sampling"})});
       throw error;
