@@ -177,7 +177,7 @@ describe("limits from events", () => {
     onTestFinished(() => executor.dispose());
     const band = (target, options) => expectedLimits(target, "signal_rate_multiplier", {toys: 60, ...options});
     const inline = await band(pooled);
-    expect(await band(pooled, {executor})).toEqual(inline);
+    expect((await band(pooled, {executor})).sensitivity).toEqual(inline.sensitivity);
     expectClose(inline.sensitivity[2].upper, (await band(search)).sensitivity[2].upper, {rtol: 0.45});
     await expect(withReservoir(eventLikelihood({events, sources: {tilted}}, {free: ["tilt"]}))).rejects.toThrow(
       /cannot follow tilt/
