@@ -1,9 +1,9 @@
 import {checkNumber} from "../core/check.js";
 import {InputError} from "../core/errors.js";
+import {ONE_SIGMA} from "../core/levels.js";
 import {random} from "../core/random.js";
-import {normalCdf} from "../core/special/index.js";
 import {packIfPortable} from "../core/spec.js";
-import type {WorkOptions} from "../core/work.js";
+import {throttle, type WorkOptions} from "../core/work.js";
 import {defineTask, type Executor} from "../parallel/executor.js";
 import {inline} from "../parallel/inline.js";
 import {fingerprint, type Fingerprint} from "../store/hash.js";
@@ -51,21 +51,12 @@ const replicateTask = defineTask("replicate", async (study: Study, index: number
   return {replicate, about: index === 0 ? {names, kind, description} : undefined};
 });
 
-const PARTIAL_EVERY = 200;
-
 /** Repeats an experiment on simulated data, and says whether its intervals hold the truth as often as they claim. */
 export async function calibrateExperiment(
   experiment: Experiment | ExperimentMaker,
   options: CalibrationOptions = {}
 ): Promise<Calibration> {
-  const {
-    replicates: count = 200,
-    level = 2 * normalCdf(1) - 1,
-    seed = 1,
-    executor = inline,
-    resume,
-    onPartial
-  } = options;
+  const {replicates: count = 200, level = ONE_SIGMA, seed = 1, executor = inline, resume, onPartial} = options;
   checkNumber("The number of replicates", count, {integer: true, min: 1});
   checkNumber("The level", level, {above: 0, max: 0.9999});
   const study = {make: typeof experiment === "function" ? experiment : () => experiment, level, seed};
@@ -75,7 +66,8 @@ export async function calibrateExperiment(
   const replicates: Replicate[] = resume?.replicates.slice(0, count) ?? [];
   const first = replicates.length;
   let about: Omit<Experiment, "trial"> | undefined = resume;
-  let [unbroken, shownAt] = [first, -Infinity];
+  let unbroken = first;
+  const sparingly = throttle(200);
   const soFar = (): Calibration =>
     new Calibration({...about!, level, fingerprint: known, replicates: replicates.slice(0, unbroken)});
 
@@ -91,9 +83,7 @@ export async function calibrateExperiment(
         about ??= output.about;
         // Only an unbroken run from the first is shown: quick replicates finish early, and are not typical.
         while (replicates[unbroken]) unbroken++;
-        if (!onPartial || unbroken === 0 || performance.now() - shownAt < PARTIAL_EVERY) return;
-        onPartial(soFar());
-        shownAt = performance.now();
+        if (unbroken > 0) sparingly(() => onPartial?.(soFar()));
       }
     }
   );

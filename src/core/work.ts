@@ -23,6 +23,17 @@ export function nextTurn(): Promise<void> {
   });
 }
 
+/** A gate for showing partial results: it lets one through every so many milliseconds, and for a tenth of the time at most. */
+export function throttle(every = 80): (show: () => void) => void {
+  let dueAt = 0;
+  return (show) => {
+    const began = performance.now();
+    if (began < dueAt) return;
+    show();
+    dueAt = performance.now() + Math.max(every, 10 * (performance.now() - began));
+  };
+}
+
 /**
  * Shares a thread between a long loop and everything else:
  *

@@ -11,8 +11,9 @@ import {gram} from "../linalg/product.js";
 import {Draws} from "../model/draws/draws.js";
 import {sobolNormals} from "../model/draws/sobol.js";
 import type {Target} from "../model/target.js";
-import {maximise, type MaximiseOptions} from "./optimise/maximise.js";
+import {maximise} from "./optimise/maximise.js";
 import type {Optimum} from "./optimise/optimum.js";
+import type {MaximiseOptions} from "./optimise/options.js";
 
 export interface LaplaceOptions extends MaximiseOptions {
   /** A peak that has been found already, in place of a search. */

@@ -30,12 +30,21 @@ export function checkUnchanged(saved: Fingerprint, current: Fingerprint): void {
   if (changed.length > 0) throw new ResumeError(changed);
 }
 
-/** Refuses a saved state of another format, or of a later version than this release knows. */
-export function checkFormat(
-  state: {readonly format: string; readonly version: number},
-  format: string,
-  version: number
-): void {
-  if (state?.format !== format) throw new InputError(`This is not the state of a run of the kind "${format}".`);
-  if (state.version > version) throw new InputError("This run was saved by a later release. Upgrade backsolve.");
+/** What the saved state of every kind of run begins with. */
+export interface StateHeader<Format extends string = string> {
+  readonly format: Format;
+  readonly version: 1;
+  readonly fingerprint: Fingerprint;
+}
+
+/** Refuses a saved state of another kind of run, from a later release, or of another problem. */
+export function checkResumable(saved: StateHeader, {format, version, fingerprint}: StateHeader): void {
+  if (saved?.format !== format) throw new InputError(`This is not the state of a run of the kind "${format}".`);
+  if (saved.version > version) throw new InputError("This run was saved by a later release. Upgrade backsolve.");
+  checkUnchanged(saved.fingerprint, fingerprint);
+}
+
+/** No fingerprint sees inside a plain function, so a resumed run evaluates a saved point again. */
+export function checkSameValue(what: string, saved: number, now: number): void {
+  if (!(Math.abs(now - saved) <= 1e-12 * Math.abs(saved))) throw new ResumeError([what]);
 }

@@ -41,7 +41,7 @@ describe.each(["nuts", "hmc", "ensemble"])("%s", (method) => {
     expect(Buffer.from(continued.draws.values.data.buffer).equals(Buffer.from(straight.draws.values.data.buffer))).toBe(
       true
     );
-    expect(continued.evaluations).toBe(straight.evaluations);
+    expect(continued.calls).toBe(straight.calls);
   });
 
   test("the draws do not depend on the order in which chains run, and the chains differ", async () => {
@@ -99,9 +99,9 @@ test("NUTS gives the quantiles of a skewed, bounded density within their Monte C
 
 test("a dense metric makes a thin ridge cheap, and is chosen unasked", async () => {
   const ridge = gaussian([30, 0.007], -0.99999);
-  const {evaluations, converged, draws} = await mcmc(ridge);
+  const {calls, converged, draws} = await mcmc(ridge);
   expect(converged).toBe(true);
-  expect(evaluations).toBeLessThan(80_000);
+  expect(calls).toBeLessThan(80_000);
   expectClose(draws.sd("x[0]"), 30, {rtol: 0.06});
 });
 
@@ -133,7 +133,7 @@ test("a fixed parameter raises no alarm, and a warm start is marked and cheap", 
   expect(cold.diagnostics.parameters[1].fixed).toBe(true);
   const warm = await mcmc(gaussian([6, 1], 0, limits), {warmStart: cold});
   expect(warm.draws.origin.warmStarted).toBe(true);
-  expect(warm.evaluations).toBeLessThan(0.8 * cold.evaluations);
+  expect(warm.calls).toBeLessThan(0.8 * cold.calls);
   expectClose(warm.draws.sd("x[0]"), 6, {rtol: 0.08});
 });
 

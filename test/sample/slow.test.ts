@@ -149,3 +149,11 @@ test("an interrupted recipe pays only for what it had not reached, and a budget 
   expect((await surrogateFit(problem().target, {...brief, maxCalls: 120})).calls).toBeLessThanOrEqual(120);
   await expect(surrogateFit(problem().target, {maxCalls: 10})).rejects.toThrow(/maxCalls/);
 });
+
+test("a checkpoint's calls count even when an earlier fit is given too", async () => {
+  const [{target}, checkpoint] = [problem(), {store: memoryStore()}];
+  const earlier = await surrogateFit(target, {...brief, seed: 5, importanceDraws: 0});
+  const again = {...brief, resume: earlier.state, checkpoint};
+  expect((await surrogateFit(target, again)).calls).toBeGreaterThan(0);
+  expect((await surrogateFit(target, again)).calls).toBe(0);
+});

@@ -1,5 +1,5 @@
 import {describe, expect, test} from "vitest";
-import {DensityError, functionTarget, matrix, maximise, optimise, random} from "backsolve";
+import {DensityError, functionTarget, matrix, maximise, maximiseAsync, memoryStore, random} from "backsolve";
 import {expectClose} from "../support/close.js";
 
 function rosenbrock(size, options = {}) {
@@ -22,6 +22,18 @@ const nearest = (y) => functionTarget((x) => -x.reduce((sum, v, i) => sum + (v -
 describe.each(["auto", "lbfgs", "newton", "simplex", "swarm"])("%s", (method) => {
   test("climbs Rosenbrock's ridge", () => {
     expectClose(maximise(rosenbrock(4), {method}), {point: [1, 1, 1, 1], converged: true}, {atol: 1e-4});
+  });
+
+  test("carried on from checkpoints, ends exactly where an unbroken search does", async () => {
+    const [options, checkpoint] = [{method, starts: 2, seed: 3}, {store: memoryStore()}];
+    const whole = maximise(rosenbrock(4), options);
+    const fewest = Math.min(whole.iterations, whole.others[0].iterations);
+    for (const maxIterations of [1, 4, 9, fewest >> 1, fewest - 2])
+      expect((await maximiseAsync(rosenbrock(4), {...options, maxIterations, checkpoint})).converged).toBe(false);
+    const steps = [];
+    const resumed = await maximiseAsync(rosenbrock(4), {...options, checkpoint, onIterate: (step) => steps.push(step)});
+    expect([resumed.point, resumed.iterations, resumed.calls]).toEqual([whole.point, whole.iterations, whole.calls]);
+    expect(steps.every(({iteration}) => iteration > fewest - 2)).toBe(true);
   });
 
   test("stops on a bound and says so", () => {
@@ -104,9 +116,26 @@ test("a saddle is not passed off as a peak, nor a NaN as a result", () => {
 test("a large bounded search reports its iterates and can be cancelled", async () => {
   const target = rosenbrock(20_000, {upper: 0.5});
   const heights = [];
-  const best = await optimise(target, {onIterate: ({logDensity}) => heights.push(logDensity)});
+  const best = await maximiseAsync(target, {onIterate: ({logDensity}) => heights.push(logDensity)});
   expectClose(best.point.slice(0, 2), [0.5, 0.25], {atol: 1e-6});
   expect(heights.at(-1)).toBe(best.logDensity);
   const stop = new AbortController();
-  await expect(optimise(target, {signal: stop.signal, onProgress: () => stop.abort()})).rejects.toThrow(/abort/);
+  await expect(maximiseAsync(target, {signal: stop.signal, onProgress: () => stop.abort()})).rejects.toThrow(/abort/);
+});
+
+test("a cancelled search is saved, and is not carried on with another target or setting", async () => {
+  const [stop, checkpoint] = [new AbortController(), {store: memoryStore()}];
+  const target = rosenbrock(4);
+  function dawdle() {
+    for (const end = performance.now() + 4; performance.now() < end;);
+  }
+  const cancelled = {checkpoint, signal: stop.signal, onIterate: dawdle, onProgress: () => stop.abort()};
+  await expect(maximiseAsync(target, cancelled)).rejects.toThrow(/abort/);
+  await expect(maximiseAsync(target, {checkpoint, memory: 3})).rejects.toThrow(/memory changed/);
+  const shifted = {...target, logDensity: (x, gradient) => target.logDensity(x, gradient) + 1};
+  await expect(maximiseAsync(shifted, {checkpoint})).rejects.toThrow(/the log density changed/);
+  const iterations = [];
+  const resumed = await maximiseAsync(target, {checkpoint, onIterate: ({iteration}) => iterations.push(iteration)});
+  expect(iterations[0]).toBeGreaterThan(1);
+  expect(resumed.point).toEqual(maximise(target).point);
 });

@@ -105,7 +105,7 @@ export default {
       // Twice the drop in log density from the peak is chi-square with 20 degrees of freedom.
       check: ({draws}) =>
         checkClose("The mean chi-square", 2 * (target.logDensity(options.start) - draws.mean("logDensity")), 20, 0.2),
-      units: ({evaluations}) => evaluations / 1e6
+      units: ({calls}) => calls / 1e6
     };
   })
 };

@@ -5,7 +5,7 @@ import type {DenseMatrix} from "../../linalg/matrix.js";
 import {sum} from "../../linalg/vector.js";
 import {defineTask, type Executor} from "../../parallel/executor.js";
 import {inline} from "../../parallel/inline.js";
-import {optimise} from "../../solve/optimise/maximise.js";
+import {maximiseAsync} from "../../solve/optimise/maximise.js";
 import type {SkyLoss} from "./loss.js";
 import {lossReport, type LossReport} from "./report.js";
 import {blurSky, type SkyImage} from "./sky.js";
@@ -58,7 +58,7 @@ const descend = defineTask<SkyLoss, SkySchedule, Reached, Reached>(
     checkNumber("The number of rounds", rounds, {min: 1, integer: true});
     let [point, done, shown] = [start ? loss.toParameters(start.data) : loss.start, 0, -Infinity];
     for (let round = 1; ; round++) {
-      const found = await optimise(loss, {
+      const found = await maximiseAsync(loss, {
         method: "lbfgs",
         start: point,
         maxIterations: round < rounds ? steps : maxIterations,

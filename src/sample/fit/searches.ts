@@ -6,7 +6,7 @@ import {Draws, withDerived} from "../../model/draws/draws.js";
 import type {Model} from "../../model/model.js";
 import type {Executor} from "../../parallel/executor.js";
 import {laplace, type LaplaceOptions} from "../../solve/laplace.js";
-import {optimise} from "../../solve/optimise/maximise.js";
+import {maximiseAsync} from "../../solve/optimise/maximise.js";
 import type {Checkpoint} from "../../store/checkpoint.js";
 import {mcmc, type McmcOptions} from "../mcmc/mcmc.js";
 import {nestedSampling, type NestedOptions} from "../nested/nested.js";
@@ -35,7 +35,7 @@ export interface SearchContext extends WorkOptions {
   readonly onPartial?: (draws: Draws) => void;
 }
 
-/** The options of the function behind a search: `nestedSampling`, `mcmc`, `optimise` or `laplace`. */
+/** The options of the function behind a search: `nestedSampling`, `mcmc`, `maximiseAsync` or `laplace`. */
 export type SearchSettings = Omit<NestedOptions & McmcOptions, "resume" | "onPartial" | "method"> &
   Omit<LaplaceOptions, "method" | "start">;
 
@@ -55,7 +55,7 @@ const chains =
     const brief = testMode
       ? {chains: 1, warmup: 2, draws: 3, thin: 1, maxTreeDepth: 2, steps: 2, effectiveSize: undefined}
       : {};
-    const {draws, converged, warnings, evaluations, evidence, state} = await mcmc(model, {
+    const {draws, converged, warnings, calls, evidence, state} = await mcmc(model, {
       ...settings,
       ...brief,
       ...context,
@@ -65,7 +65,7 @@ const chains =
       draws,
       converged,
       warnings,
-      calls: evaluations,
+      calls,
       logEvidence: evidence?.logEvidence,
       logEvidenceError: evidence?.error,
       state
@@ -78,14 +78,14 @@ const climb =
     const single = (point: Float64Array): Draws =>
       withDerived(new Draws(new DenseMatrix(1, point.length, point.slice()), {names: model.names}), model);
     const onIterate = onPartial && (({point}: {point: Float64Array}) => onPartial(single(point)));
-    const optimum = await optimise(model, {
+    const optimum = await maximiseAsync(model, {
       ...(settings as LaplaceOptions),
       ...(testMode && {maxIterations: 1}),
       ...context,
       method,
       onIterate
     });
-    const {converged, warnings, evaluations: calls} = optimum;
+    const {converged, warnings, calls} = optimum;
     if (!gaussian || testMode) return {draws: single(optimum.point), converged, warnings, calls};
     const found = laplace(model, {optimum, maxCondition: settings.maxCondition});
     const draws = found.draws(settings.draws);

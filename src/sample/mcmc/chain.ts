@@ -16,7 +16,7 @@ export interface Outset {
 export interface ChainState<Kernel = unknown> {
   /** Iterations done, warm-up included. */
   readonly iteration: number;
-  readonly evaluations: number;
+  readonly calls: number;
   readonly random: RandomState;
   readonly outset: Outset;
   /** Absent until the chain has begun. */

@@ -13,7 +13,7 @@ export interface Density {
 export class SampledDensity implements Density {
   readonly size: number;
   readonly map: Reparameterisation;
-  evaluations = 0;
+  calls = 0;
   /** While set, a NaN is taken for -Infinity. */
   lenient: boolean;
   readonly #unbounded: Target;
@@ -29,7 +29,7 @@ export class SampledDensity implements Density {
   }
 
   evaluate(position: Float64Array, gradient?: Float64Array): number {
-    this.evaluations++;
+    this.calls++;
     const value = this.#unbounded.logDensity(position, gradient);
     if (value < Infinity) return value;
     if (this.lenient) return -Infinity;

@@ -1,5 +1,5 @@
 import type {Random} from "../../core/random.js";
-import {ResumeError} from "../../store/resume.js";
+import {checkSameValue} from "../../store/resume.js";
 import {findStart, type Chain, type ChainState} from "./chain.js";
 import type {SampledDensity} from "./density.js";
 import type {Settings} from "./settings.js";
@@ -26,8 +26,7 @@ export class Ensemble implements Chain<EnsembleKernel> {
     this.#accepted = new Uint8Array(settings.walkers);
     this.#proposal = new Float64Array(density.size);
     if (kernel) {
-      const drift = Math.abs(density.evaluate(kernel.positions[0]) - kernel.logDensities[0]);
-      if (!(drift <= 1e-12 * Math.abs(kernel.logDensities[0]))) throw new ResumeError(["the log density"]);
+      checkSameValue("the log density", kernel.logDensities[0], density.evaluate(kernel.positions[0]));
       this.#kernel = structuredClone(kernel);
       return;
     }

@@ -1,6 +1,6 @@
 import type {Random} from "../../core/random.js";
 import {logAddExp} from "../../core/special/index.js";
-import {ResumeError} from "../../store/resume.js";
+import {checkSameValue} from "../../store/resume.js";
 import {findStart, type Chain, type ChainState} from "./chain.js";
 import type {SampledDensity} from "./density.js";
 import {Dynamics, Report, Site, type Transition} from "./dynamics.js";
@@ -80,9 +80,7 @@ export class HamiltonianChain implements Chain<HamiltonianKernel> {
     if (kernel) {
       site.position.set(kernel.position);
       site.logDensity = density.evaluate(site.position, site.gradient);
-      // This catches a change inside a plain function, which no fingerprint can see.
-      if (!(Math.abs(site.logDensity - kernel.logDensity) <= 1e-12 * Math.abs(kernel.logDensity)))
-        throw new ResumeError(["the log density"]);
+      checkSameValue("the log density", kernel.logDensity, site.logDensity);
       this.#stepSize = kernel.stepSize;
       this.#tuning = {...kernel.tuning};
     } else {

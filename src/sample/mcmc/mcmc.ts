@@ -1,6 +1,6 @@
 import {checkNumber} from "../../core/check.js";
 import {random, type Seed} from "../../core/random.js";
-import type {WorkOptions} from "../../core/work.js";
+import {throttle, type WorkOptions} from "../../core/work.js";
 import {diagnose} from "../../diagnostics/diagnose.js";
 import {sum} from "../../linalg/vector.js";
 import type {Draws} from "../../model/draws/draws.js";
@@ -10,7 +10,7 @@ import type {Executor} from "../../parallel/executor.js";
 import {inline} from "../../parallel/inline.js";
 import {fingerprint} from "../../store/hash.js";
 import {withCheckpoint, type ResumeOptions, type Saver} from "../../store/checkpoint.js";
-import {checkFormat, checkUnchanged, identityOf} from "../../store/resume.js";
+import {checkResumable, identityOf} from "../../store/resume.js";
 import {Ledger} from "./ledger.js";
 import {chooseOutsets, type StartOptions} from "./outset.js";
 import {McmcResult, type McmcState} from "./result.js";
@@ -37,17 +37,17 @@ function openingState(target: Target, options: McmcOptions): {settings: Settings
   const settings = chainSettings(options, map.target.names.length, warmStarted);
   const stream = random(options.seed);
   const print = fingerprint({...identityOf(target), ...settings, seed: stream.state.key});
+  const header = {format: "mcmc", version: 1, fingerprint: print} as const;
   if (resume) {
-    checkFormat(resume, "mcmc", 1);
-    checkUnchanged(resume.fingerprint, print);
+    checkResumable(resume, header);
     checkChain(target, settings, resume.chains[0].state);
     return {settings, opening: resume};
   }
   const chains = chooseOutsets(target, map, settings, options).map((outset, k) => ({
-    state: {iteration: 0, evaluations: 0, random: stream.split(k).state, outset},
+    state: {iteration: 0, calls: 0, random: stream.split(k).state, outset},
     records: new Float64Array()
   }));
-  return {settings, opening: {format: "mcmc", version: 1, fingerprint: print, goal: 0, warmStarted, chains}};
+  return {settings, opening: {...header, goal: 0, warmStarted, chains}};
 }
 
 async function runChains(target: Target, options: McmcOptions, saver: Saver<McmcState>): Promise<McmcResult> {
@@ -61,7 +61,7 @@ async function runChains(target: Target, options: McmcOptions, saver: Saver<Mcmc
   const ledger = new Ledger(target, settings, opening.chains);
   let goal = Math.max(asked, opening.goal);
   const state = (): McmcState => ({...opening, goal, chains: ledger.progress});
-  let showAt = 0;
+  const sparingly = throttle();
 
   function receive(chain: number, segment: Segment): void {
     ledger.enter(chain, segment);
@@ -73,11 +73,7 @@ async function runChains(target: Target, options: McmcOptions, saver: Saver<Mcmc
       stage: segment.warmup ? "warm-up" : "sampling"
     });
     saver.offer(state);
-    if (!options.onPartial || performance.now() < showAt) return;
-    const began = performance.now();
-    options.onPartial(ledger.draws({...origin, partial: "sampling"}));
-    // However many draws there are, showing them takes at most a tenth of the time.
-    showAt = performance.now() + Math.max(80, 10 * (performance.now() - began));
+    sparingly(() => options.onPartial?.(ledger.draws({...origin, partial: "sampling"})));
   }
 
   async function reachGoal(): Promise<void> {

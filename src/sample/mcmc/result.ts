@@ -8,16 +8,13 @@ import type {Table} from "../../io/table.js";
 import {average} from "../../linalg/statistics.js";
 import {concatenate, sum} from "../../linalg/vector.js";
 import type {Draws} from "../../model/draws/draws.js";
-import type {Fingerprint} from "../../store/hash.js";
+import type {StateHeader} from "../../store/resume.js";
 import type {HamiltonianKernel} from "./hamiltonian-chain.js";
 import type {ChainProgress} from "./ledger.js";
 import {temperedLogWeight} from "./tempering.js";
 
 /** A run as plain data: store it, move it, and pass it as `resume` to carry on exactly where it stopped. */
-export interface McmcState {
-  readonly format: "mcmc";
-  readonly version: 1;
-  readonly fingerprint: Fingerprint;
+export interface McmcState extends StateHeader<"mcmc"> {
   /** The draws for each chain that the run is making for at present. */
   readonly goal: number;
   readonly warmStarted: boolean;
@@ -55,8 +52,8 @@ export class McmcResult {
   }
 
   /** Calls of the log density, warm-up included. */
-  get evaluations(): number {
-    return sum(this.state.chains.map(({state}) => state.evaluations));
+  get calls(): number {
+    return sum(this.state.chains.map(({state}) => state.calls));
   }
 
   /** The log of the target's integral, which a tempered run finds along the way. */

@@ -47,7 +47,7 @@ class Recorder {
         ? new Ensemble(density, settings, stream, from as ChainState<EnsembleKernel>)
         : new HamiltonianChain(density, settings, stream, from as ChainState<HamiltonianKernel>);
     // The call that checks a resumed chain is not counted, so that the count does not depend on interruptions.
-    if (from.kernel) density.evaluations = from.evaluations;
+    if (from.kernel) density.calls = from.calls;
     this.#point = new Float64Array(target.names.length);
     this.#width = target.names.length + statisticNames(settings).length;
     this.iteration = from.iteration;
@@ -77,10 +77,10 @@ class Recorder {
   cut(intact = true): Segment {
     const {iteration} = this;
     const records = this.#records.slice(0, this.#used);
-    const {evaluations} = this.#density;
+    const {calls} = this.#density;
     this.#used = 0;
     const state = intact
-      ? {iteration, evaluations, random: this.#stream.state, outset: this.from.outset, kernel: this.#chain.save()}
+      ? {iteration, calls, random: this.#stream.state, outset: this.from.outset, kernel: this.#chain.save()}
       : undefined;
     return {records, warmup: iteration <= this.settings.warmup, state};
   }

@@ -1,13 +1,14 @@
 import {checkNumber} from "../../core/check.js";
 import {random, type Seed} from "../../core/random.js";
-import {Pacer, type WorkOptions} from "../../core/work.js";
+import {Pacer, throttle, type WorkOptions} from "../../core/work.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
+import {indexOfLargest} from "../../linalg/statistics.js";
 import {DensityError} from "../../model/target.js";
 import type {Executor} from "../../parallel/executor.js";
 import {inline} from "../../parallel/inline.js";
 import {withCheckpoint, type ResumeOptions, type Saver} from "../../store/checkpoint.js";
-import {fingerprint, type Fingerprint} from "../../store/hash.js";
-import {checkFormat, checkUnchanged, identityOf, ResumeError} from "../../store/resume.js";
+import {fingerprint} from "../../store/hash.js";
+import {checkResumable, checkSameValue, identityOf, type StateHeader} from "../../store/resume.js";
 import {rowBlocks} from "../rows.js";
 import {wholeCube} from "./bound.js";
 import {evaluatePoints, type Evaluated, type EvidenceProblem, type FurtherLikelihoods} from "./problem.js";
@@ -29,12 +30,14 @@ export interface NestedOptions
   readonly onPartial?: (result: NestedResult) => void;
 }
 
-function openingState(size: number, {livePoints, updatePoints}: NestedSettings, print: Fingerprint): NestedState {
+function openingState(
+  size: number,
+  {livePoints, updatePoints}: NestedSettings,
+  header: StateHeader<"nested">
+): NestedState {
   const none = new Float64Array();
   return {
-    format: "nested",
-    version: 1,
-    fingerprint: print,
+    ...header,
     step: 0,
     calls: 0,
     callCost: Infinity,
@@ -47,22 +50,16 @@ function openingState(size: number, {livePoints, updatePoints}: NestedSettings, 
   };
 }
 
-/** No fingerprint sees inside a function, so the best point is evaluated again. */
 async function checkBestPoint(
   {units, columns}: NestedState,
   size: number,
   evaluate: (units: DenseMatrix) => Promise<Evaluated[]>
 ): Promise<void> {
-  const best = columns.logLikelihood.reduce((at, value, row, all) => (value > all[at] ? row : at), 0);
+  const best = indexOfLargest(columns.logLikelihood);
   if (!(columns.logLikelihood[best] > -Infinity)) return;
   const [now] = await evaluate(new DenseMatrix(1, size, units.slice(best * size, (best + 1) * size)));
-  for (const [name, words] of [
-    ["logPrior", "the prior"],
-    ["logLikelihood", "the likelihood"]
-  ]) {
-    if (!(Math.abs(now.columns[name][0] - columns[name][best]) <= 1e-12 * Math.abs(columns[name][best])))
-      throw new ResumeError([words]);
-  }
+  checkSameValue("the prior", columns.logPrior[best], now.columns.logPrior[0]);
+  checkSameValue("the likelihood", columns.logLikelihood[best], now.columns.logLikelihood[0]);
 }
 
 async function explore(
@@ -83,12 +80,12 @@ async function explore(
     seed: stream.state.key,
     further: {likelihood, batchLikelihood}
   });
+  const header = {format: "nested", version: 1, fingerprint: print} as const;
   const evaluator = {problem, likelihood, batchLikelihood, onNaN: settings.onNaN};
   const evaluate = (units: DenseMatrix): Promise<Evaluated[]> =>
     executor.map(evaluatePoints, evaluator, rowBlocks(units, executor.concurrency), {signal});
   if (resume) {
-    checkFormat(resume, "nested", 1);
-    checkUnchanged(resume.fingerprint, print);
+    checkResumable(resume, header);
     await checkBestPoint(resume, problem.names.length, evaluate);
   }
   const run = new NestedRun(
@@ -96,29 +93,19 @@ async function explore(
     settings,
     stream,
     evaluate,
-    resume ?? openingState(problem.names.length, settings, print)
+    resume ?? openingState(problem.names.length, settings, header)
   );
   const result = (unfinished?: string): NestedResult => nestedResult(problem, settings, run.state, unfinished);
-  const pace = new Pacer(options);
+  const [pace, sparingly] = [new Pacer(options), throttle()];
+  const stopped = (limit: string): NestedResult =>
+    result(`The run stopped at ${limit}, so its evidence may be far too low. Raise the limit and resume it.`);
   try {
-    for (let showAt = 0; ;) {
-      const limit =
-        run.standing.calls + settings.batchSize > maxCalls
-          ? "maxCalls"
-          : performance.now() > stopAt
-            ? "maxSeconds"
-            : undefined;
-      if (limit)
-        return result(
-          `The run stopped at ${limit}, so its evidence may be far too low. Raise the limit and resume it.`
-        );
+    for (;;) {
+      if (run.standing.calls + settings.batchSize > maxCalls) return stopped("maxCalls");
+      if (performance.now() > stopAt) return stopped("maxSeconds");
       if (!(await run.advance(effectiveSize, pace))) return result();
       saver.offer(() => run.state);
-      const began = performance.now();
-      if (onPartial && began >= showAt) {
-        onPartial(result("The run has not finished."));
-        showAt = performance.now() + Math.max(80, 10 * (performance.now() - began));
-      }
+      sparingly(() => onPartial?.(result("The run has not finished.")));
       if (pace.due())
         await pace.pause({done: run.standing.calls, stage: run.standing.explored ? "sampling" : "exploring"});
     }

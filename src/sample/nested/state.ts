@@ -1,5 +1,5 @@
 import {concatenate} from "../../linalg/vector.js";
-import type {Fingerprint} from "../../store/hash.js";
+import type {StateHeader} from "../../store/resume.js";
 import type {Bound} from "./bound.js";
 import type {Evaluated} from "./problem.js";
 
@@ -16,10 +16,7 @@ export interface Shell {
 }
 
 /** Where a run stands, apart from its points. */
-export interface Standing {
-  readonly format: "nested";
-  readonly version: 1;
-  readonly fingerprint: Fingerprint;
+export interface Standing extends StateHeader<"nested"> {
   /** Steps taken. Each has a random stream of its own. */
   readonly step: number;
   readonly calls: number;

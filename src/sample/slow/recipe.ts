@@ -85,7 +85,7 @@ export class Recipe {
   constructor(
     readonly target: ModuleTarget,
     readonly options: RecipeOptions,
-    known: TrueCalls | undefined,
+    known: readonly TrueCalls[],
     saver: Saver<TrueCalls>
   ) {
     const {slow = 0, executor = inline, signal, onProgress} = options;

@@ -119,9 +119,11 @@ async function follow(recipe: Recipe, options: SurrogateFitOptions): Promise<Omi
  * them. It suits a posterior with one peak, over which the slow modules' output is smooth. No point is paid for twice.
  */
 export async function surrogateFit(target: ModuleTarget, options: SurrogateFitOptions = {}): Promise<SurrogateFit> {
-  const {result, warnings} = await withCheckpoint(
-    {...options, resume: options.resume ?? options.previous?.state},
-    (known, saver) => follow(new Recipe(target, options, known, saver), options)
-  );
+  const {checkpoint, resume, previous} = options;
+  // Calls stay valid whoever made them, so those from every source are pooled.
+  const {result, warnings} = await withCheckpoint({checkpoint}, (saved: TrueCalls | undefined, saver) => {
+    const known = [resume, previous?.state, saved].filter((state) => state !== undefined);
+    return follow(new Recipe(target, options, known, saver), options);
+  });
   return {...result, warnings: [...result.warnings, ...warnings], table: () => summarise(result.draws).table()};
 }

@@ -2,8 +2,8 @@ import {InputError} from "../../core/errors.js";
 import {Pacer, type WorkOptions} from "../../core/work.js";
 import {DensityError} from "../../model/target.js";
 import {defineTask, type Executor} from "../../parallel/executor.js";
-import {fingerprint, type Fingerprint} from "../../store/hash.js";
-import {checkFormat, checkUnchanged} from "../../store/resume.js";
+import {fingerprint} from "../../store/hash.js";
+import {checkResumable, type StateHeader} from "../../store/resume.js";
 import type {ModuleTarget} from "./module-target.js";
 import {deliver, joined, lookUp, runModules, type Module, type Variables} from "./module.js";
 import type {Scope} from "./stand-in.js";
@@ -21,10 +21,7 @@ export interface ScoredCall extends TrueCall {
 }
 
 /** Every call that was paid for, as plain data. They stay valid when the data or the prior change. */
-export interface TrueCalls {
-  readonly format: "true-calls";
-  readonly version: 1;
-  readonly fingerprint: Fingerprint;
+export interface TrueCalls extends StateHeader<"true-calls"> {
   /** The size of each variable that the slow modules write. */
   readonly sizes: Readonly<Record<string, number>>;
   readonly calls: readonly TrueCall[];
@@ -47,19 +44,18 @@ export class CallBook {
   paid = 0;
   sizes: Readonly<Record<string, number>>;
   readonly #calls: Map<string, TrueCall>;
-  readonly #fingerprint: Fingerprint;
+  readonly #header: StateHeader<"true-calls">;
 
   constructor(
     readonly target: ModuleTarget,
     readonly scope: Scope,
-    known: TrueCalls | undefined,
+    known: readonly TrueCalls[],
     readonly options: WorkOptions & {readonly executor: Executor; readonly onCall: () => void}
   ) {
-    this.#fingerprint = fingerprint({slow: this.#modules});
-    if (known) checkFormat(known, "true-calls", 1);
-    if (known) checkUnchanged(known.fingerprint, this.#fingerprint);
-    this.sizes = known?.sizes ?? {};
-    this.#calls = new Map(known?.calls.map((call) => [call.input.join(), call]));
+    this.#header = {format: "true-calls", version: 1, fingerprint: fingerprint({slow: this.#modules})};
+    for (const state of known) checkResumable(state, this.#header);
+    this.sizes = known.find(({calls}) => calls.length > 0)?.sizes ?? {};
+    this.#calls = new Map(known.flatMap(({calls}) => calls).map((call) => [call.input.join(), call]));
   }
 
   get #modules(): readonly Module[] {
@@ -68,9 +64,7 @@ export class CallBook {
 
   get state(): TrueCalls {
     return {
-      format: "true-calls",
-      version: 1,
-      fingerprint: this.#fingerprint,
+      ...this.#header,
       sizes: this.sizes,
       calls: [...this.#calls.values()]
     };

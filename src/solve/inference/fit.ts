@@ -7,8 +7,9 @@ import {observedFisher, type FisherMatrix} from "../../likelihood/fisher.js";
 import type {Likelihood} from "../../likelihood/likelihood.js";
 import {tryCholesky} from "../../linalg/cholesky.js";
 import {resolveFixed, type FixedValues} from "../../response/predictors/predictor.js";
-import {maximise, type MaximiseOptions} from "../optimise/maximise.js";
+import {maximise} from "../optimise/maximise.js";
 import type {BoundContact, Optimum} from "../optimise/optimum.js";
+import type {MaximiseOptions} from "../optimise/options.js";
 import {defaultStart, resolvePoint, scatteredStart, searchBox} from "../optimise/starts.js";
 
 export interface FitOptions extends Omit<MaximiseOptions, "fixed"> {

@@ -3,7 +3,7 @@ import {Staged} from "../../core/staged.js";
 import type {WorkOptions} from "../../core/work.js";
 import {table, type Table} from "../../io/table.js";
 import {indexRange} from "../../linalg/vector.js";
-import {optimise} from "../optimise/maximise.js";
+import {maximiseAsync} from "../optimise/maximise.js";
 import type {Solution, SolverState} from "./admm.js";
 import {minimiserOf, type SolverOptions} from "./minimiser.js";
 import {linearSystem, type LinearProblem, type LinearSystem} from "./problem.js";
@@ -37,7 +37,7 @@ async function byGradient(
 ): Promise<Found> {
   const {signal, onProgress, tolerance = 1e-8, maxIterations = 10_000} = options;
   const from = start?.values ?? (field ? priorMean : priorMean.map((value) => value || 1));
-  const found = await optimise(linearTarget(problem), {
+  const found = await maximiseAsync(linearTarget(problem), {
     start: from,
     method: "lbfgs",
     signal,

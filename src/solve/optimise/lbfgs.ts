@@ -10,6 +10,16 @@ interface Secant {
   weight: number;
 }
 
+export interface LbfgsNotes {
+  lbfgs?: {
+    readonly secants: Secant[];
+    /** The scale of the inverse Hessian that the secants correct; 0 before the first. */
+    stretch: number;
+    /** Steps in a row that gained next to nothing. */
+    quiet: number;
+  };
+}
+
 /** Multiplies `direction` by the inverse Hessian that the remembered steps imply (the two-loop recursion). */
 function applyMemory(secants: readonly Secant[], direction: Float64Array, stretch: number, scale?: Float64Array): void {
   for (let k = secants.length - 1; k >= 0; k--) {
@@ -31,21 +41,27 @@ function squaredNorm(slope: Float64Array, scale?: Float64Array): number {
 }
 
 /** Limited-memory BFGS. Coordinates that press on a bound are held, and each step is projected into the box. */
-export function* lbfgs(objective: Objective, here: Position, memory: number, scale?: Float64Array): Search {
+export function* lbfgs(
+  objective: Objective,
+  here: Position,
+  notes: LbfgsNotes,
+  memory: number,
+  scale?: Float64Array
+): Search {
   const size = here.point.length;
   const blank = (): Secant => ({step: new Float64Array(size), change: new Float64Array(size), curvature: 0, weight: 0});
   const trial = positionAt(new Float64Array(size));
   const direction = new Float64Array(size);
-  const secants: Secant[] = [];
+  const kept = (notes.lbfgs ??= {secants: [], stretch: 0, quiet: 0});
+  const {secants} = kept;
   let spare = blank();
-  let stretch = 0;
-  let quiet = 0;
+
   for (;;) {
     const {point, slope} = here;
     for (let i = 0; i < size; i++) direction[i] = objective.blocks(point, i, -slope[i]) ? 0 : -slope[i];
     const steepness = squaredNorm(direction, scale);
     if (steepness === 0) return "converged";
-    applyMemory(secants, direction, stretch || 1 / Math.sqrt(steepness), scale);
+    applyMemory(secants, direction, kept.stretch || 1 / Math.sqrt(steepness), scale);
     for (let i = 0; objective.bounded && i < size; i++) {
       if (objective.blocks(point, i, -slope[i]) || objective.blocks(point, i, direction[i])) direction[i] = 0;
     }
@@ -59,7 +75,7 @@ export function* lbfgs(objective: Objective, here: Position, memory: number, sca
       continue;
     }
     // The memory may underrate a flat direction for a step or two, so one small gain proves little.
-    quiet = Math.max(promised, here.loss - trial.loss) < negligible ? quiet + 1 : 0;
+    kept.quiet = Math.max(promised, here.loss - trial.loss) < negligible ? kept.quiet + 1 : 0;
     const {step, change} = spare;
     for (let i = 0; i < size; i++) {
       step[i] = trial.point[i] - point[i];
@@ -67,12 +83,12 @@ export function* lbfgs(objective: Objective, here: Position, memory: number, sca
     }
     spare.curvature = dot(step, change);
     if (spare.curvature > 1e-10 * Math.abs(dot(step, slope))) {
-      stretch = spare.curvature / squaredNorm(change, scale);
+      kept.stretch = spare.curvature / squaredNorm(change, scale);
       secants.push(spare);
       spare = secants.length > memory ? secants.shift()! : blank();
     }
     swap(here, trial);
-    if (quiet === 3) return "converged";
+    if (kept.quiet === 3) return "converged";
     yield;
   }
 }

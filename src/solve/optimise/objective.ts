@@ -10,7 +10,17 @@ export interface Position {
 /** Why a search ended. */
 export type Ending = "converged" | "iterations" | "stalled" | "saddle";
 
-/** A search improves its position in place, and yields after each iteration. */
+/** A NaN or an infinity that the target gave. */
+export interface Fault {
+  readonly point: Float64Array;
+  readonly value: number;
+  readonly what: string;
+}
+
+/**
+ * A search improves its position in place, and yields after each iteration. All else that it carries from one to the
+ * next is plain data in its `notes`, so that a new search with the same position and notes goes on exactly as it would.
+ */
 export type Search = Generator<void, Ending>;
 
 export function positionAt(point: Float64Array): Position {
@@ -19,9 +29,9 @@ export function positionAt(point: Float64Array): Position {
 
 /** A target as the optimisers see it: a loss to lower inside a box. */
 export class Objective {
-  evaluations = 0;
+  calls = 0;
   /** The first NaN that a trial step met. A long step can overflow a sound model, so the search steps back from it. */
-  fault?: DensityError;
+  fault?: Fault;
   readonly bounded: boolean;
 
   constructor(
@@ -33,15 +43,15 @@ export class Objective {
     this.bounded = lower.some(Number.isFinite) || upper.some(Number.isFinite);
   }
 
-  /** The target, with its calls added to `evaluations`. */
+  /** The target, with its calls added to `calls`. */
   get counted(): Target {
     const {target} = this;
     if (target.hessian) return target;
-    return {names: target.names, logDensity: (point, slope) => (this.evaluations++, target.logDensity(point, slope))};
+    return {names: target.names, logDensity: (point, slope) => (this.calls++, target.logDensity(point, slope))};
   }
 
   loss(point: Float64Array, slope?: Float64Array): number {
-    this.evaluations++;
+    this.calls++;
     const value = this.target.logDensity(point, slope);
     if (value === -Infinity) return Infinity;
     if (!(value < Infinity)) return this.#reject(point, value, "log density");
@@ -53,8 +63,12 @@ export class Objective {
   }
 
   #reject(point: Float64Array, value: number, what: string): number {
-    this.fault ??= new DensityError(this.target.names, point, value, what);
+    this.fault ??= {point: point.slice(), value, what};
     return Infinity;
+  }
+
+  explain({point, value, what}: Fault): DensityError {
+    return new DensityError(this.target.names, point, value, what);
   }
 
   clamp(value: number, i: number): number {

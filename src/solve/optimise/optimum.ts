@@ -16,7 +16,7 @@ export interface OptimumFields {
   readonly converged: boolean;
   readonly iterations: number;
   /** Calls of the log density, over all starts. */
-  readonly evaluations: number;
+  readonly calls: number;
   /** The limits that were searched within; both equal the value of a fixed parameter. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;

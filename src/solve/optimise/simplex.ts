@@ -1,12 +1,11 @@
-import type {Random} from "../../core/random.js";
 import type {Objective, Position, Search} from "./objective.js";
 
-interface Vertex {
+export interface Vertex {
   readonly point: Float64Array;
   readonly loss: number;
 }
 
-function vertexAt(objective: Objective, coordinates: Float64Array): Vertex {
+export function vertexAt(objective: Objective, coordinates: Float64Array): Vertex {
   const point = coordinates.map((value, i) => objective.clamp(value, i));
   return {point, loss: objective.loss(point)};
 }
@@ -50,45 +49,35 @@ function reshape(objective: Objective, simplex: Vertex[]): void {
   }
 }
 
-/** A search by values alone. A simplex can collapse short of the optimum, so it is rebuilt until that gains nothing. */
-export function* simplexSearch(objective: Objective, here: Position, scale?: Float64Array): Search {
-  const axes = [...here.point.keys()].filter((i) => objective.lower[i] < objective.upper[i]);
-  for (;;) {
-    const origin = {point: here.point, loss: here.loss};
-    const simplex = [origin, ...axes.map((axis) => neighbour(objective, origin, axis, scale))];
-    for (let moves = 0; moves < 500 * simplex.length; moves++) {
-      simplex.sort((a, b) => a.loss - b.loss);
-      Object.assign(here, simplex[0]);
-      if (simplex[axes.length].loss - here.loss <= objective.negligible(here.loss)) break;
-      reshape(objective, simplex);
-      yield;
-    }
-    if (origin.loss - here.loss <= objective.negligible(here.loss)) return "converged";
-  }
+export interface SimplexNotes {
+  simplex?: {readonly vertices: Vertex[]; readonly firstLoss: number; moves: number};
 }
 
-/** A global search by a swarm of particles, each drawn to its own best point and its neighbours'; then the simplex. */
-export function* swarmSearch(objective: Objective, here: Position, starts: Float64Array[], stream: Random): Search {
-  const particles = starts.map((start) => {
-    const now = vertexAt(objective, start);
-    return {now, best: now, velocity: new Float64Array(start.length)};
-  });
-  for (let idle = 0, round = 0; idle < 40 && round < 1000; round++) {
-    const before = here.loss;
-    particles.forEach((particle, k) => {
-      const ring = [particles.at(k - 1)!.best, particle.best, particles[(k + 1) % particles.length].best];
-      const leader = ring.reduce((a, b) => (b.loss < a.loss ? b : a));
-      const moved = particle.now.point.map((x, i) => {
-        const pull = stream.uniform() * (particle.best.point[i] - x) + stream.uniform() * (leader.point[i] - x);
-        // Clerc and Kennedy's constriction, under which the swarm neither explodes nor freezes.
-        return x + (particle.velocity[i] = 0.7298 * (particle.velocity[i] + 2.05 * pull));
-      });
-      particle.now = vertexAt(objective, moved);
-      if (particle.now.loss < particle.best.loss) particle.best = particle.now;
-      if (particle.best.loss < here.loss) Object.assign(here, particle.best);
-    });
-    idle = before - here.loss > 1e-3 ? 0 : idle + 1;
-    yield;
+/** A search by values alone. A simplex can collapse short of the optimum, so it is rebuilt until that gains nothing. */
+export function* simplexSearch(
+  objective: Objective,
+  here: Position,
+  notes: SimplexNotes,
+  scale?: Float64Array
+): Search {
+  const axes = [...here.point.keys()].filter((i) => objective.lower[i] < objective.upper[i]);
+  const around = (origin: Vertex): Vertex[] => [
+    origin,
+    ...axes.map((axis) => neighbour(objective, origin, axis, scale))
+  ];
+  for (;;) {
+    const {point, loss} = here;
+    const simplex = (notes.simplex ??= {vertices: around({point, loss}), firstLoss: loss, moves: 0});
+    const {vertices} = simplex;
+    while (simplex.moves < 500 * vertices.length) {
+      vertices.sort((a, b) => a.loss - b.loss);
+      Object.assign(here, vertices[0]);
+      if (vertices[axes.length].loss - here.loss <= objective.negligible(here.loss)) break;
+      reshape(objective, vertices);
+      simplex.moves++;
+      yield;
+    }
+    if (simplex.firstLoss - here.loss <= objective.negligible(here.loss)) return "converged";
+    notes.simplex = undefined;
   }
-  return yield* simplexSearch(objective, here);
 }
