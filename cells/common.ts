@@ -17,11 +17,12 @@ export const executor = input.code<Executor>()("executor", {
 /** A table from a file, or from data already in hand. Its `warnings` are whatever the reader had to assume. */
 export async function loadTable(
   data: Source | TableLike,
-  options: TableOptions
+  options: TableOptions,
+  read = readTable
 ): Promise<Table & {readonly warnings?: readonly string[]}> {
   if (!isSource(data)) return table(data);
   const warnings: string[] = [];
-  return Object.assign(await readTable(data, {...options, onWarning: (text) => warnings.push(text)}), {warnings});
+  return Object.assign(await read(data, {...options, onWarning: (text) => warnings.push(text)}), {warnings});
 }
 
 /** `loadTable` for an input that may have been left out. */

@@ -1,4 +1,5 @@
-import {hashOf, InputError, isSource, readBytes, unknownName, type Source, type Store} from "backsolve";
+import {hashOf, InputError, readBytes, unknownName, type Source, type Store} from "backsolve";
+import {withContents} from "./contents.js";
 import {linkedCell, type Cell, type CellContext, type Link} from "./graph/cell.js";
 import type {Graph} from "./graph/graph.js";
 import {isInput, MissingInputError} from "./graph/input.js";
@@ -7,12 +8,10 @@ import {collectCells} from "./graph/wiring.js";
 type Readers = Readonly<Record<string, () => Promise<unknown>>>;
 
 /** A file stands for its bytes, not for its path. */
-async function contentsOf(value: unknown): Promise<unknown> {
-  if (Array.isArray(value) && value.length > 0 && value.every(isSource)) return Promise.all(value.map(contentsOf));
-  if (!isSource(value)) return value;
-  if (typeof value === "object" && Symbol.asyncIterator in value)
+async function bytesOf(source: Source): Promise<Uint8Array> {
+  if (typeof source === "object" && Symbol.asyncIterator in source)
     throw new InputError("A stream cannot be read twice.");
-  return (await readBytes(value as Source)).bytes;
+  return (await readBytes(source)).bytes;
 }
 
 /** What decides a cell's value: its code, and for each cell that it reads, that value or else what decides it in turn. */
@@ -27,7 +26,7 @@ async function recipeOf(run: Graph, cell: Cell, read: Readers, needed = true): P
       error instanceof MissingInputError ? undefined : Promise.reject(error)
     );
     try {
-      return hashOf(isInput(linked) && linked.declaration.kind === "file" ? await contentsOf(value) : value);
+      return hashOf(await withContents(linked, value, bytesOf));
     } catch (cause) {
       if (!(cause instanceof InputError)) throw cause;
       if (!given) return recipeOf(run, linked, read);

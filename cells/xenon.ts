@@ -1,15 +1,8 @@
 // A search for WIMPs among the events of a xenon detector. The sources keep their own factors from one run to the next.
-import {
-  electronRecoilSource,
-  eventLikelihood,
-  fitLikelihood,
-  isSource,
-  limitCurve,
-  nuclearRecoilSource
-} from "backsolve";
+import {electronRecoilSource, eventLikelihood, fitLikelihood, limitCurve, neutronSource} from "backsolve";
 import {readConfiguration, readEvents, table, wimpSource, withReservoir} from "backsolve";
 import type {LimitCurve, SourceValues, Source, Table, TableLike, XenonSource} from "backsolve";
-import {seed} from "./common.js";
+import {loadTable, seed} from "./common.js";
 import {cell, input, type CellContext} from "./graph/index.js";
 import {level, limitOptions} from "./limits.js";
 
@@ -94,15 +87,7 @@ const reservoir = input.number("reservoir", {
 /** Nuclear recoils need not be followed far into the band of electronic ones, which explain those events anyway. */
 const negligibleRate = 1e-14;
 
-export const eventTable = cell(
-  "eventTable",
-  {events},
-  async ({events}, work): Promise<Table & {warnings?: string[]}> => {
-    if (!isSource(events)) return table(events);
-    const warnings: string[] = [];
-    return Object.assign(await readEvents(events, {...work, onWarning: (text) => warnings.push(text)}), {warnings});
-  }
-);
+export const eventTable = cell("eventTable", {events}, ({events}, work) => loadTable(events, work, readEvents));
 
 const configured = cell("configured", {configuration}, ({configuration}) => readConfiguration(configuration));
 const timed = cell("timed", {eventTable}, ({eventTable}) =>
@@ -119,11 +104,7 @@ const sources = cell(
     );
     return {
       er: electronRecoilSource({model, spectrum: {from: 0, to: highestEnergy, lines: Math.ceil(100 * highestEnergy)}}),
-      nr: nuclearRecoilSource({
-        model: {...model, neutrons, line_weight: "exposure_tonneyear * neutrons * exp(-energy / 15) / 15"},
-        spectrum: {from: 0.5, to: 59.5, lines: 60},
-        negligibleRate
-      }),
+      nr: neutronSource(neutrons, {model, negligibleRate}),
       wimp,
       warnings: timed ? [] : ["The events have no event_time, so WIMPs get the year's mean spectrum."]
     };
@@ -211,7 +192,7 @@ export const curve = cell(
 
 /** The events with `cs2`: their S2 as it would be had no electron been lost on the way. */
 function corrected(source: XenonSource, rows: Table, values: SourceValues): Table {
-  return rows.assign(table({cs2: source.evaluate("s2 * extraction_eff / electron_detection_eff", rows, values)}));
+  return rows.assign(table({cs2: source.evaluate("drift_corrected_s2", rows, values)}));
 }
 
 export const classified = cell("classified", {fit, sources, detector}, ({fit, sources, detector}) =>

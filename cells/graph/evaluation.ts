@@ -1,5 +1,6 @@
 import type {Progress} from "backsolve";
 import type {Cell, CellContext} from "./cell.js";
+import type {Turns} from "./turns.js";
 
 /** Made once: a new reason, with its stack, for every stale cell would take a good part of a slider's time. */
 const SUPERSEDED = new DOMException("The cell's work is no longer wanted.", "AbortError");
@@ -19,9 +20,17 @@ export type CellEvent = {readonly cell: string} & (
   | ({readonly type: "end"} & TraceEntry)
 );
 
-/** A cell's last finished run: what it read, in order, and what it gave. */
-export interface Memory {
+/** What the cells of one graph share. */
+export interface Surroundings {
+  readonly emit: (event: CellEvent) => void;
   readonly warmStarts: boolean;
+  /** Only in a page. */
+  readonly turns?: Turns;
+}
+
+/** A cell's last finished run: what it read, in order, what it gave, and how long it took. */
+export interface Memory {
+  milliseconds: number;
   last?: {readonly read: ReadonlyMap<string, unknown>; readonly value: unknown};
 }
 
@@ -47,7 +56,7 @@ export class Evaluation {
   readonly #cell: Cell;
   readonly #inputs: ReadonlyMap<string, Evaluation>;
   readonly #memory: Memory;
-  readonly #emit: (event: CellEvent) => void;
+  readonly #surroundings: Surroundings;
   readonly #controller = new AbortController();
   #promise?: Promise<unknown>;
   #stopClock?: (outcome: TraceEntry["outcome"]) => void;
@@ -56,11 +65,11 @@ export class Evaluation {
   /** The value as computed elsewhere. It is taken in place of running the cell, unless it fails to arrive. */
   offer?: () => Promise<unknown>;
 
-  constructor(cell: Cell, inputs: readonly Evaluation[], memory: Memory, emit: (event: CellEvent) => void) {
+  constructor(cell: Cell, inputs: readonly Evaluation[], memory: Memory, surroundings: Surroundings) {
     this.#cell = cell;
     this.#inputs = new Map(Object.keys(cell.inputs).map((key, i) => [key, inputs[i]]));
     this.#memory = memory;
-    this.#emit = emit;
+    this.#surroundings = surroundings;
   }
 
   /** The value. Once aborted it rejects at once, whether or not the cell's function has noticed. */
@@ -77,14 +86,16 @@ export class Evaluation {
   abort(): void {
     if (!this.result) this.#controller.abort(SUPERSEDED);
     this.#stopClock?.("aborted");
-    this.#emit({type: "stale", cell: this.#cell.name});
+    this.#surroundings.emit({type: "stale", cell: this.#cell.name});
   }
 
   async #evaluate(): Promise<unknown> {
     const eager = [...this.#inputs].filter(([key]) => !("onDemand" in this.#cell.inputs[key]));
     const read = new Map(await Promise.all(eager.map(async ([key, input]) => [key, await input.read()] as const)));
-    const {last} = this.#memory;
-    this.result = last && (await this.#unchanged(last.read)) ? last : {value: await this.#run(read)};
+    const {last, milliseconds} = this.#memory;
+    const run = (): Promise<unknown> => this.#run(read);
+    if (last && (await this.#unchanged(last.read))) this.result = last;
+    else this.result = {value: await (this.#surroundings.turns?.take(milliseconds, run) ?? run())};
     return this.result.value;
   }
 
@@ -99,6 +110,7 @@ export class Evaluation {
 
   async #run(read: Map<string, unknown>): Promise<unknown> {
     const {name: cell, compute} = this.#cell;
+    const {emit, warmStarts} = this.#surroundings;
     const {signal} = this.#controller;
     signal.throwIfAborted();
     let start = clock();
@@ -117,16 +129,19 @@ export class Evaluation {
     const values = [...this.#inputs.keys()].map((key) => [key, read.has(key) ? read.get(key) : () => demand(key)]);
     const context: CellContext = {
       signal,
-      previous: this.#memory.warmStarts ? this.#memory.last?.value : undefined,
-      onProgress: (progress) => void (this.#stopClock && this.#emit({type: "progress", cell, progress})),
-      publish: (value) => void (this.#stopClock && this.#emit({type: "partial", cell, value}))
+      previous: warmStarts ? this.#memory.last?.value : undefined,
+      onProgress: (progress) => void (this.#stopClock && emit({type: "progress", cell, progress})),
+      publish: (value) => void (this.#stopClock && emit({type: "partial", cell, value}))
     };
 
     this.#stopClock = (outcome) => {
       this.#stopClock = undefined;
-      this.#emit({type: "end", cell, outcome, milliseconds: Math.max(0, ownCall + clock() - start)});
+      const milliseconds = Math.max(0, ownCall + clock() - start);
+      // A value is made beforehand only if it is slow to make.
+      if (outcome === "done") this.#memory.milliseconds = this.offer ? Number.MAX_VALUE : milliseconds;
+      emit({type: "end", cell, outcome, milliseconds});
     };
-    this.#emit({type: "start", cell});
+    emit({type: "start", cell});
     try {
       const called = performance.now();
       const call = (): unknown => compute(Object.fromEntries(values) as never, context as never);

@@ -4,6 +4,7 @@ import {equal} from "./equal.js";
 import type {CellEvent, Evaluation, TraceEntry} from "./evaluation.js";
 import {checkInput, isInput} from "./input.js";
 import {Scheduler} from "./scheduler.js";
+import {Turns} from "./turns.js";
 import {latest, type Observer} from "./watch.js";
 import {checkNoCycle, collectCells} from "./wiring.js";
 
@@ -23,11 +24,12 @@ export class Graph<Values = Record<string, unknown>> {
   readonly #settings = new Map<string, unknown>();
   readonly #listeners = new Set<(event: GraphEvent) => void>();
   readonly #scheduler: Scheduler;
+  readonly #turns = typeof document === "undefined" ? undefined : new Turns();
   #trace: TraceEntry[] = [];
   #disposed = false;
 
   constructor(ends: readonly Cell[], settings: Settings<Values> = {}, {warmStarts = true}: GraphOptions = {}) {
-    this.#scheduler = new Scheduler((event) => this.#emit(event), warmStarts);
+    this.#scheduler = new Scheduler({emit: (event) => this.#emit(event), warmStarts, turns: this.#turns});
     this.add(...ends);
     this.set(settings);
   }
@@ -78,19 +80,23 @@ export class Graph<Values = Record<string, unknown>> {
     this.#cell(name);
     let active = true;
     let reading = false;
+    const show = (value: Values[Name], partial: boolean): void => {
+      this.#turns?.willPaint();
+      observer.value(value, partial);
+    };
     const read = (): void => {
       if (reading) return;
       reading = true;
       observer.pending?.();
       const finish = (): boolean => ((reading = false), active);
       this.get(name).then(
-        (value) => finish() && observer.value(value, false),
+        (value) => finish() && show(value, false),
         (error: Error) => finish() && observer.error(error)
       );
     };
     const unsubscribe = this.subscribe((event) => {
       if (event.type === "stale" && event.cell === name) read();
-      if (event.type === "partial" && event.cell === name) observer.value(event.value as Values[Name], true);
+      if (event.type === "partial" && event.cell === name) show(event.value as Values[Name], true);
       if (event.type === "dispose") {
         active = false;
         observer.end?.();

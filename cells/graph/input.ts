@@ -1,4 +1,4 @@
-import {checkChoice, checkNumber, InputError, type NumberRule} from "backsolve";
+import {checkChoice, checkNumber, InputError, type NumberRule, type Source} from "backsolve";
 import type {Cell} from "./cell.js";
 
 /** How an input is presented, as a flag of the command and as a control on a page. */
@@ -26,6 +26,8 @@ export interface NumberOptions extends NumberRule {
 export interface FileOptions {
   /** Whether several files may be given: the flag repeats, and the value is an array. */
   readonly multiple?: boolean;
+  /** Lists all the files that one stands for, if its reader opens folders or looks for others beside it. */
+  readonly gather?: (source: Source) => readonly Source[];
 }
 
 export type Declaration = InputOptions<unknown> &

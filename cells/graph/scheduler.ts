@@ -1,6 +1,6 @@
 import {Runtime, type Variable} from "@observablehq/runtime";
 import {inputNames, type Cell} from "./cell.js";
-import {Evaluation, type CellEvent, type Memory} from "./evaluation.js";
+import {Evaluation, type Memory, type Surroundings} from "./evaluation.js";
 
 /**
  * The runtime waits for an animation frame before it propagates a change, and has no option not to. That would add a
@@ -22,28 +22,26 @@ export class Scheduler {
   readonly #variables = new Map<string, Variable>();
   /** Reads every cell, so that all stay observed. `module.value` would not keep them, and hangs on disposal. */
   readonly #observer = this.#module.variable(true);
-  readonly #emit: (event: CellEvent) => void;
-  readonly #warmStarts: boolean;
+  readonly #surroundings: Surroundings;
   #settle?: (evaluations: Evaluations) => void;
   /** The evaluations that follow from every definition so far. */
   current: Promise<Evaluations> = Promise.resolve(new Map());
 
-  constructor(emit: (event: CellEvent) => void, warmStarts: boolean) {
-    this.#warmStarts = warmStarts;
-    this.#emit = emit;
+  constructor(surroundings: Surroundings) {
+    this.#surroundings = surroundings;
   }
 
   /** Adds these cells, or redefines those of the same names. */
   define(cells: Iterable<Cell>): void {
     for (const cell of cells) {
-      const memory: Memory = {warmStarts: this.#warmStarts};
+      const memory: Memory = {milliseconds: 0};
       const variable = this.#variables.get(cell.name) ?? this.#module.variable();
       this.#variables.set(cell.name, variable);
       variable.define(
         scoped(cell.name),
         ["invalidation", ...inputNames(cell).map(scoped)],
         (invalidation: Promise<void>, ...inputs: Evaluation[]) => {
-          const evaluation = new Evaluation(cell, inputs, memory, this.#emit);
+          const evaluation = new Evaluation(cell, inputs, memory, this.#surroundings);
           void invalidation.then(() => evaluation.abort());
           return evaluation;
         }

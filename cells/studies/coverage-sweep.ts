@@ -29,30 +29,12 @@ const coverageTask = defineTask("coveragePoint", (shared: Shared, point: Point, 
   return calibrateExperiment(({level}) => experiment(copyAt(shared, point), {level, truth}), {...options, signal});
 });
 
-function summarise({coverage, level, quantities, passed, failed, unconverged}: Calibration) {
-  const mean = (values: number[]): number | null =>
-    values.length ? values.reduce((a, b) => a + b) / values.length : null;
-  // Monte Carlo noise would otherwise pass for bias wherever the error bars are large.
-  const squaredBias = mean(quantities.flatMap(({bias}) => (bias ? bias.value ** 2 - bias.error ** 2 : [])));
-  return {
-    coverage: coverage.value,
-    coverageError: coverage.error,
-    level,
-    worstCoverage: Math.min(...quantities.map(({coverage}) => coverage.value)),
-    bias: squaredBias && Math.sqrt(Math.max(0, squaredBias)),
-    width: mean(quantities.flatMap(({width}) => width ?? [])),
-    passed,
-    failed,
-    unconverged
-  };
-}
-
 function gather<Values>(
   all: readonly Point[],
   calibrations: readonly (Calibration | undefined)[]
 ): CoverageSweep<Values> {
   const done = all.flatMap((point, i) =>
-    calibrations[i] ? [{point, calibration: calibrations[i], row: summarise(calibrations[i])}] : []
+    calibrations[i] ? [{point, calibration: calibrations[i], row: calibrations[i].overview()}] : []
   );
   const [best] = done.filter(({row}) => row.passed).sort((a, b) => a.row.width! - b.row.width!);
   const words = ({point}: typeof best): string =>

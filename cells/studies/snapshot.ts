@@ -1,6 +1,6 @@
-import {defineKind, isSource, readBytes, type Portable, type Source} from "backsolve";
+import {defineKind, type Portable} from "backsolve";
+import {withContents} from "../contents.js";
 import type {Cell} from "../graph/cell.js";
-import {isInput} from "../graph/input.js";
 import {Run, type Pipeline} from "../graph/pipeline.js";
 
 /** A run's problem at one moment, from which copies can be started here or, if it is all plain data, on a worker. */
@@ -21,35 +21,29 @@ export function makePortable(pipeline: Pipeline): Pipeline & Portable {
   return Object.assign(pipeline, {spec: pipelineSpec({name: pipeline.name})});
 }
 
-/** A file's contents in place of its path or handle, since a worker may be on another machine. */
-async function contents(value: unknown): Promise<unknown> {
-  if (Array.isArray(value) && value.every(isSource)) return Promise.all(value.map(contents));
-  // A folder, or the stem of several files, cannot be read whole. It goes as it is, and its reader has the last word.
-  return isSource(value) ? readBytes(value as Source).catch(() => value) : value;
-}
-
 /** Settings as plain data, as far as they can be. Where tasks run is no part of the problem. */
 export async function portableSettings(
   run: Run,
   settings: Iterable<[string, unknown]>
 ): Promise<Record<string, unknown>> {
   const entries = [...settings].filter(([name]) => !LOCAL.includes(name));
-  const resolved = entries.map(async ([name, value]) => {
-    const cell = run.cells.get(name);
-    return [
-      name,
-      cell && isInput(cell) && cell.declaration.kind === "file" ? await contents(await value) : await value
-    ];
-  });
+  const resolved = entries.map(async ([name, value]) => [name, await withContents(run.cells.get(name), await value)]);
   return Object.fromEntries(await Promise.all(resolved));
 }
 
 const LOCAL = ["executor", "store"];
 
+function ownCells({cells, pipeline}: Run): Cell[] {
+  return [...cells.values()].filter((cell) => cell !== pipeline.cells[cell.name]);
+}
+
+/** Whether a worker has all the code that a copy of this run needs. */
+export function isPortable(run: Run): boolean {
+  return "spec" in run.pipeline && ownCells(run).length === 0;
+}
+
 export async function takeSnapshot(run: Run): Promise<Snapshot> {
-  const {pipeline} = run;
-  const ownCells = [...run.cells.values()].filter((cell) => cell !== pipeline.cells[cell.name]);
-  return {pipeline, ownCells, settings: await portableSettings(run, run.settings)};
+  return {pipeline: run.pipeline, ownCells: ownCells(run), settings: await portableSettings(run, run.settings)};
 }
 
 /** A run whose results depend on its settings alone, and not on what it computed before. */

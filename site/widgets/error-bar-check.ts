@@ -1,5 +1,5 @@
-import {FileError, inline, workerPool, type Calibration, type Executor} from "backsolve";
-import {calibrate, checkPredictions, type Run} from "backsolve/cells";
+import {inline, workerPool, type Calibration, type Executor} from "backsolve";
+import {calibrate, checkPredictions, isPortable, type Run} from "backsolve/cells";
 import {calibrationFigure, predictiveCheckFigure} from "backsolve/plot";
 import {explain} from "./inputs.js";
 import {html} from "./markup.js";
@@ -39,9 +39,8 @@ export function errorBarCheck<Values>(run: Run<Values>, {replicates = 200} = {})
   }
 
   function executor(): Executor {
-    const portable =
-      "spec" in run.pipeline && [...run.cells.values()].every((cell) => cell === graph.pipeline.cells[cell.name]);
-    return portable ? ((run.settings.get("executor") as Executor | undefined) ?? (ownPool ??= workerPool())) : inline;
+    if (!isPortable(graph)) return inline;
+    return (run.settings.get("executor") as Executor | undefined) ?? (ownPool ??= workerPool());
   }
 
   async function check({signal}: AbortController): Promise<void> {
@@ -53,10 +52,7 @@ export function errorBarCheck<Values>(run: Run<Values>, {replicates = 200} = {})
     };
     const onPartial = (partial: Calibration): void =>
       void ((bar.value = partial.replicates.length / options.replicates), show(partial));
-    // A page's workers cannot load the HDF5 library, so a file that they refuse is tried on this thread.
-    const here = (error: unknown): Promise<Calibration> =>
-      error instanceof FileError ? calibrate(graph, {...options, onPartial, executor: inline}) : Promise.reject(error);
-    onPartial(await calibrate(graph, {...options, onPartial}).catch(here));
+    onPartial(await calibrate(graph, {...options, onPartial}));
     if (!run.pipeline.predictive) return;
     const found = await checkPredictions(graph, {signal});
     signal.throwIfAborted();

@@ -1,4 +1,4 @@
-import {InputError, parseYaml} from "backsolve";
+import {clamp, InputError, parseYaml, rounded} from "backsolve";
 import {parseSetting, type Input} from "backsolve/cells";
 import {html} from "./markup.js";
 import {stringify as writeYaml} from "yaml";
@@ -22,15 +22,13 @@ function slider({range, log, step, integer}: Declared<"number">, label: string, 
   element.step = String(log ? roundStep : (step ?? (integer ? 1 : roundStep)));
   element.oninput = () => {
     const value = back(element.valueAsNumber);
-    const rounded = integer ? Math.round(value) : log ? Number(value.toPrecision(3)) : value;
-    enter(() => Math.min(Math.max(rounded, range![0]), range![1]));
+    enter(() => clamp(integer ? Math.round(value) : log ? rounded(value) : value, ...range!));
   };
   function show(value: unknown): void {
     element.setAttribute("aria-valuetext", String(value ?? "automatic"));
     // Snapping the thumb to a rounded value would trap the arrow keys.
     if (element.matches(":focus")) return;
-    element.valueAsNumber =
-      value === undefined ? (low + high) / 2 : Math.min(Math.max(forth(Number(value)), low), high);
+    element.valueAsNumber = value === undefined ? (low + high) / 2 : clamp(forth(Number(value)), low, high);
   }
   return {elements: [element], show};
 }

@@ -1,10 +1,9 @@
-import {table, type TableLike} from "backsolve";
+import {rounded, table, type TableLike} from "backsolve";
 import {html} from "./markup.js";
 import {widget} from "./style.js";
 
 function shown(value: unknown, digits: number): string {
-  if (typeof value === "number")
-    return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(digits)));
+  if (typeof value === "number") return String(Number.isInteger(value) ? value : rounded(value, digits));
   return value instanceof Date ? value.toISOString() : String(value ?? "");
 }
 

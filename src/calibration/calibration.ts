@@ -1,5 +1,6 @@
 import {defineKind, type Spec} from "../core/spec.js";
 import {table, type Table} from "../io/table.js";
+import {average} from "../linalg/statistics.js";
 import type {Fingerprint} from "../store/hash.js";
 import type {Experiment, Replicate} from "./experiment.js";
 import {checkQuantity, covers, meanOf, shareOf, type MonteCarlo, type QuantityCheck} from "./statistics.js";
@@ -12,6 +13,15 @@ export interface CalibrationRecord extends Omit<Experiment, "trial"> {
   readonly replicates: readonly Replicate[];
   /** What was calibrated, so that only the same study is ever continued. */
   readonly fingerprint: Fingerprint;
+}
+
+/** A calibration in a few numbers. Those that no replicate gave are null. */
+export interface CalibrationOverview extends Pick<Calibration, "level" | "passed" | "failed" | "unconverged"> {
+  readonly coverage: number;
+  readonly coverageError: number;
+  readonly worstCoverage: number;
+  readonly bias: number | null;
+  readonly width: number | null;
 }
 
 const calibrationSpec = defineKind("calibration", ({record}: {record: CalibrationRecord}) => new Calibration(record));
@@ -65,6 +75,25 @@ export class Calibration implements CalibrationRecord {
   get spec(): Spec | undefined {
     const {names, kind, description, level, replicates, fingerprint} = this;
     return calibrationSpec({record: {names, kind, description, level, replicates, fingerprint}});
+  }
+
+  /** All quantities in one line: their coverage, root mean square bias, and the mean width of their intervals. */
+  overview(): CalibrationOverview {
+    const {coverage, level, quantities, passed, failed, unconverged} = this;
+    const mean = (values: number[]): number | null => (values.length ? average(values) : null);
+    // Monte Carlo noise would otherwise pass for bias wherever the error bars are large.
+    const squaredBias = mean(quantities.flatMap(({bias}) => (bias ? bias.value ** 2 - bias.error ** 2 : [])));
+    return {
+      coverage: coverage.value,
+      coverageError: coverage.error,
+      level,
+      worstCoverage: Math.min(...quantities.map(({coverage}) => coverage.value)),
+      bias: squaredBias && Math.sqrt(Math.max(0, squaredBias)),
+      width: mean(quantities.flatMap(({width}) => width ?? [])),
+      passed,
+      failed,
+      unconverged
+    };
   }
 
   /** A row for each quantity: its coverage, bias and pulls with their Monte Carlo errors, and the test of its ranks. */

@@ -1,5 +1,5 @@
 export {calibrateExperiment, type CalibrationOptions, type ExperimentMaker} from "./calibrate.js";
-export {Calibration} from "./calibration.js";
+export {Calibration, type CalibrationOverview} from "./calibration.js";
 export type {Estimates, Experiment, Replicate, Trial} from "./experiment.js";
 export {
   predictiveCheck,

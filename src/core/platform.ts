@@ -15,10 +15,12 @@ export function nodeBuiltin<Name extends keyof NodeBuiltins>(name: Name): NodeBu
 /** Where the package lies, for a worker in Node, whose own source has no address to start from. */
 const packageAddress = (nodeBuiltin("node:worker_threads")?.workerData as {backsolve?: string} | null)?.backsolve;
 
-/** One of the package's heavy exports, fetched in a way that keeps bundlers from including it. It works only in Node. */
+/** Where a page has found the heavy exports. Its workers are told, having no way to look a name up. */
+export const exportAddresses = new Map<string, string>();
+
+/** One of the package's heavy exports, fetched in a way that keeps bundlers from including it. */
 export function importExport<Module>(name: `backsolve/${string}`): Promise<Module> {
   const path = packageAddress && nodeBuiltin("node:module")!.createRequire(packageAddress).resolve(name);
-  return import(
-    /* @vite-ignore */ path ? String(nodeBuiltin("node:url")!.pathToFileURL(path)) : name
-  ) as Promise<Module>;
+  const address = path ? String(nodeBuiltin("node:url")!.pathToFileURL(path)) : (exportAddresses.get(name) ?? name);
+  return import(/* @vite-ignore */ address) as Promise<Module>;
 }

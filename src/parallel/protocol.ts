@@ -3,7 +3,12 @@ import {packIfPortable, unpack} from "../core/spec.js";
 
 /** From the pool to a worker. Shared inputs are sent ahead of the first run that needs them, and kept by id. */
 export type Request =
-  | {readonly type: "keep"; readonly id: number; readonly shared: unknown}
+  | {
+      readonly type: "keep";
+      readonly id: number;
+      readonly shared: unknown;
+      readonly addresses: ReadonlyMap<string, string>;
+    }
   | {readonly type: "forget"; readonly id: number}
   | {readonly type: "run"; readonly task: string; readonly sharedId: number; readonly input: unknown}
   | {readonly type: "abort"};

@@ -1,3 +1,4 @@
+import {exportAddresses} from "../core/platform.js";
 import {importModule, unpack} from "../core/spec.js";
 import {unpackError, type Reply} from "./protocol.js";
 import {startThread, type Thread} from "./thread.js";
@@ -76,7 +77,7 @@ export class Runner {
   }
 
   #share(thread: Thread, {id, packed}: Job["shared"]): void {
-    if (!this.#kept.delete(id)) thread.send({type: "keep", id, shared: packed});
+    if (!this.#kept.delete(id)) thread.send({type: "keep", id, shared: packed, addresses: exportAddresses});
     this.#kept.add(id);
     if (this.#kept.size <= MOST_KEPT) return;
     const [oldest] = this.#kept;

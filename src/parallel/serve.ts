@@ -1,5 +1,5 @@
 import {unknownName} from "../core/names.js";
-import {nodeBuiltin} from "../core/platform.js";
+import {exportAddresses, nodeBuiltin} from "../core/platform.js";
 import {importModule, pack, unpack} from "../core/spec.js";
 import {definedTasks} from "./executor.js";
 import {packError, type Reply, type Request} from "./protocol.js";
@@ -22,6 +22,7 @@ export function serveTasks(): void {
   port.addEventListener("message", ({data: request}: MessageEvent<Request>) => {
     switch (request.type) {
       case "keep":
+        for (const [name, address] of request.addresses) exportAddresses.set(name, address);
         return void kept.set(request.id, unpack(request.shared, importModule));
       case "forget":
         return void kept.delete(request.id);

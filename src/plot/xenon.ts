@@ -1,5 +1,14 @@
 import * as Plot from "@observablehq/plot";
-import {numberColumn, percent, table, tableColumn, type LimitCurve, type MassLimit, type TableLike} from "backsolve";
+import {
+  numberColumn,
+  plainLabel,
+  percent,
+  table,
+  tableColumn,
+  type LimitCurve,
+  type MassLimit,
+  type TableLike
+} from "backsolve";
 import * as d3 from "d3";
 import {colours, palette} from "./colours.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
@@ -91,9 +100,6 @@ export function recoilPlaneFigure(
   });
 }
 
-const raised = (power: number): string =>
-  String(power).replace(/./g, (mark) => "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"["0123456789-".indexOf(mark)]);
-
 /** The upper limit against the WIMP's mass, over the band in which background alone would put it. */
 export function limitCurveFigure(
   {limits, level}: LimitCurve,
@@ -140,7 +146,7 @@ export function limitCurveFigure(
       label: "cross-section per nucleon (cm²)",
       domain: [10 ** powers[0], 10 ** powers.at(-1)!],
       ticks: powers.map((power) => 10 ** power),
-      tickFormat: (value: number) => `10${raised(Math.round(Math.log10(value)))}`,
+      tickFormat: (value: number) => plainLabel("", `10^{${Math.round(Math.log10(value))}}`),
       grid: true
     },
     marks: [

@@ -2,14 +2,8 @@ import {readFileSync} from "node:fs";
 import {join} from "node:path";
 import {gzipSync} from "node:zlib";
 import * as kit from "backsolve";
-import {
-  correctionMap,
-  InputError,
-  parseConfiguration,
-  readConfiguration,
-  readCorrectionMap,
-  readEvents
-} from "backsolve";
+import {correctionMap, InputError, readConfiguration, readCorrectionMap, readEvents} from "backsolve";
+import {parseConfiguration} from "../../src/fields/xenon/configuration.js";
 import {sort, sum} from "d3";
 import fc from "fast-check";
 import {describe, expect, test} from "vitest";

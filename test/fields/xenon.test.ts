@@ -60,7 +60,7 @@ function expectAgreement(
   expect(4e4 * share).toBeGreaterThan(1000);
   expectClose(inside.numRows(), 4e4 * share, {atol: 4 * Math.sqrt(4e4 * share)});
   const count = source.expected();
-  expectClose(source.simulatedCount({}, {trials: 4e4, seed: 3}), count, {atol: 0.01 * source.expectedBeforeLosses()});
+  expectClose(source.simulatedCount({}, {draws: 4e4, seed: 3}), count, {atol: 0.01 * source.expectedBeforeLosses()});
 }
 
 describe("rates", () => {
@@ -221,7 +221,7 @@ describe("a source", () => {
   test("counts without noise, and falls back on simulation for other acceptances", () => {
     const counts = [4e5, 4.01e5, 4.02e5].map((elife) => small({model: {s2_min: 800}}).expected({elife}));
     expectClose(counts[2] - counts[1], counts[1] - counts[0], {rtol: 0.01});
-    const halved = small({model: {s2_acceptance: "x > 0"}, trials: 2e4});
+    const halved = small({model: {s2_acceptance: "x > 0"}, draws: 2e4});
     expect([small().countIsSimulated, halved.countIsSimulated]).toEqual([false, true]);
     expectClose(halved.expected(), small().expected() / 2, {rtol: 0.03});
     const fitted = (free) => eventLikelihood({events: [], sources: {halved}}, {free});

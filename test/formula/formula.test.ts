@@ -6,6 +6,7 @@ import {
   FormulaError,
   numericalGradient,
   parseFormula,
+  random,
   selectRows
 } from "backsolve";
 import fc from "fast-check";
@@ -182,6 +183,19 @@ test("a parsed formula is plain data that knows its names", () => {
   const formula = JSON.parse(JSON.stringify(parseFormula("scan((s, v) => s + v * lens.mass, 0, x)")));
   expect(formula.names).toEqual(["lens.mass", "x"]);
   expectClose(evaluateFormula(formula, data), [5, 15, 35]);
+});
+
+test("a long column gives what its entries give one by one, for every operation", () => {
+  const [a, b] = [1, 2].map((seed) => random(seed).uniforms(600));
+  const calls = [...functions].map(([name, {evaluate}]) => `${name}(${["a", "0.7", "b"].slice(0, evaluate.length)})`);
+  const binary = ["+", "-", "*", "/", "%", "**", "<", ">=", "==", "&&", "||"].flatMap((sign) => [
+    `a ${sign} b`,
+    `2 ${sign} b`
+  ]);
+  for (const formula of [...calls, ...binary, "a > 0.5 ? b : 3", "!(a > b)"]) {
+    const whole = evaluateFormula(formula, {a, b});
+    for (const i of [0, 301, 599]) expect(whole[i], formula).toBe(evaluateFormula(formula, {a: a[i], b: b[i]}));
+  }
 });
 
 test("generated code is the same whatever the names, labels and comments", () => {

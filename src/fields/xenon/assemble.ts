@@ -21,7 +21,7 @@ export interface XenonSourceOptions {
   /** Rates per interaction below this are left rough, or 0, which saves time where another source covers such events. */
   readonly negligibleRate?: number;
   /** How many interactions a simulated expected count rests on; 100,000 unless given. */
-  readonly trials?: number;
+  readonly draws?: number;
 }
 
 export type Definition = XenonSourceOptions & Required<Pick<XenonSourceOptions, "spectrum" | "blocks">>;

@@ -66,6 +66,7 @@ export const xenonModel: Readonly<Record<string, ModelExpression>> = Object.free
   extraction_eff: 0.96,
   elife: 452000,
   electron_detection_eff: "extraction_eff * exp(-drift_time / elife)",
+  drift_corrected_s2: "s2 * extraction_eff / electron_detection_eff",
   electron_loss: "1",
   electron_acceptance: "1",
   g2: 20,

@@ -9,6 +9,10 @@ const NUCLEON_TONNES = 1.66053906892e-30;
 const YEAR = 365.256363004 * 86400; // s
 const HBAR_C = 197327; // keV fm
 const XENON = 131.293;
+
+/** The standard halo, in GeV/cm³ and km/s, and the cross-section in cm² that rates refer to unless told otherwise. */
+export const STANDARD = {density: 0.3, circularSpeed: 238, escapeSpeed: 544, crossSection: 1e-45} as const;
+
 const J2000 = Date.UTC(2000, 0, 1, 12);
 
 /** On this day of the year the Earth's speed is close to its mean. */
@@ -51,7 +55,7 @@ export interface WimpOptions extends Halo {
 }
 
 /** The Earth's speed through the halo, in km/s. */
-export function earthSpeed({day = AVERAGE_DAY, circularSpeed = 238}: Halo = {}): number {
+export function earthSpeed({day = AVERAGE_DAY, circularSpeed = STANDARD.circularSpeed}: Halo = {}): number {
   const phase = (2 * Math.PI * (checkNumber("The day", day) - 79.5)) / 365.25;
   const [cos, sin] = [29.8 * Math.cos(phase), 29.8 * Math.sin(phase)];
   return Math.hypot(
@@ -62,7 +66,10 @@ export function earthSpeed({day = AVERAGE_DAY, circularSpeed = 238}: Halo = {}):
 }
 
 /** The share of a Maxwellian halo that is slower than the escape speed. */
-export function escapeNormalisation({circularSpeed = 238, escapeSpeed = 544}: Halo = {}): number {
+export function escapeNormalisation({
+  circularSpeed = STANDARD.circularSpeed,
+  escapeSpeed = STANDARD.escapeSpeed
+}: Halo = {}): number {
   const z =
     checkNumber("The escape speed", escapeSpeed, {above: 0}) /
     checkNumber("The circular speed", circularSpeed, {above: 0});
@@ -92,12 +99,12 @@ function speedIntegral(x: number, y: number, z: number): number {
 /** Nuclear recoils per tonne, year and keV, at each energy in keV. */
 export function wimpRates(energies: ArrayLike<number>, options: WimpOptions): Float64Array {
   const {
-    crossSection = 1e-45,
+    crossSection = STANDARD.crossSection,
     mediatorMass = Infinity,
     atomicWeight = XENON,
-    density = 0.3,
-    circularSpeed = 238,
-    escapeSpeed = 544
+    density = STANDARD.density,
+    circularSpeed = STANDARD.circularSpeed,
+    escapeSpeed = STANDARD.escapeSpeed
   } = options;
   const mass = checkNumber("The WIMP's mass", options.mass, {above: 0});
   checkNumber("The cross-section", crossSection, {min: 0});

@@ -1,8 +1,8 @@
 export {insertBlock, replaceBlock, type Block} from "./blocks/block.js";
 export type {ModelExpression, NamedFunction} from "./blocks/functions.js";
 export {betaBinomialProbability, betaBinomialShapes, type BlockLaw, type HiddenRange} from "./blocks/laws.js";
-export {parseConfiguration, readConfiguration, writeConfiguration} from "./configuration.js";
-export type {ConfigurationOptions, Literal} from "./configuration.js";
+export {readConfiguration, writeConfiguration} from "./configuration.js";
+export type {ConfigurationOptions} from "./configuration.js";
 export {electronRecoilBlocks, nuclearRecoilBlocks, xenonModel} from "./defaults.js";
 export {readEvents} from "./events.js";
 export {earthSpeed, escapeNormalisation, fromJ2000, helmFormFactorSquared, toJ2000, wimpRates} from "./halo.js";
@@ -14,5 +14,7 @@ export {s2OnlyLikelihood, simulateS2OnlyRelease, type S2OnlyOptions, type S2Only
 export type {FixedTruth} from "./simulate.js";
 export type {XenonSourceOptions} from "./assemble.js";
 export {electronRecoilSource, nuclearRecoilSource, wimpSource} from "./recoils.js";
+/** @internal */
+export {neutronSource} from "./recoils.js";
 export {XenonSource} from "./source.js";
 export type {RecoilLines, RecoilSpectrum, WimpSpectrumOptions} from "./spectrum.js";

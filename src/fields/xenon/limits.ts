@@ -12,6 +12,7 @@ import {profileInterval} from "../../solve/inference/profile.js";
 import {expectedLimits, type SensitivityBand} from "../../solve/inference/sensitivity.js";
 import {toyInterval, type ToyIntervalRule} from "../../solve/inference/toy-interval.js";
 import type {ToyOptions} from "../../solve/inference/toys.js";
+import {STANDARD} from "./halo.js";
 
 export interface LimitCurveOptions extends ToyOptions, Omit<ToyIntervalRule, "method"> {
   /** In GeV, ascending. */
@@ -75,7 +76,7 @@ export async function limitCurve(
   {
     masses,
     source = "wimp",
-    crossSection = 1e-45,
+    crossSection = STANDARD.crossSection,
     method = "asymptotic",
     level = 0.9,
     onPartial,

@@ -23,14 +23,16 @@ export function nuclearRecoilSource({
 
 /** Nuclear recoils from WIMPs, which vary through the year. The mass `mw` is a parameter like any other. */
 export function wimpSource(options: WimpSpectrumOptions & Omit<XenonSourceOptions, "spectrum"> = {}): XenonSource {
-  const {blocks, model, positions, allowRejected, negligibleRate, trials, ...wimp} = options;
+  const {blocks, model, positions, allowRejected, negligibleRate, draws, ...wimp} = options;
+  const spectrum = wimpSpectrum(wimp);
+  return nuclearRecoilSource({blocks, model, positions, allowRejected, negligibleRate, draws, spectrum});
+}
+
+/** @internal Nuclear recoils up to 60 keV that fall by a factor e in 15 keV. `neutrons` is their number per tonne-year. */
+export function neutronSource(neutrons: number, {model, ...options}: XenonSourceOptions = {}): XenonSource {
   return nuclearRecoilSource({
-    blocks,
-    model,
-    positions,
-    allowRejected,
-    negligibleRate,
-    trials,
-    spectrum: wimpSpectrum(wimp)
+    ...options,
+    model: {...model, neutrons, line_weight: "exposure_tonneyear * neutrons * exp(-energy / 15) / 15"},
+    spectrum: {from: 0.5, to: 59.5, lines: 60}
   });
 }

@@ -113,15 +113,15 @@ export class XenonSource implements EventSource {
   /** The expected count by simulation, which serves any acceptance. */
   simulatedCount(
     values?: SourceValues,
-    {trials = this.#definition.trials ?? 1e5, seed}: {trials?: number; seed?: Seed} = {}
+    {draws = this.#definition.draws ?? 1e5, seed}: {draws?: number; seed?: Seed} = {}
   ): number {
-    checkNumber("The number of trials", trials, {integer: true, min: 1});
+    checkNumber("The number of draws", draws, {integer: true, min: 1});
     const setting = this.#setting(withDefaults(this.defaults, values));
     const {total} = setting.schedule;
     let accepted = 0;
-    for (const batch of interactions(setting, total > 0 ? trials : 0, random(seed)))
+    for (const batch of interactions(setting, total > 0 ? draws : 0, random(seed)))
       accepted += sum(batch.get("p_accepted"));
-    return (total * accepted) / trials;
+    return (total * accepted) / draws;
   }
 
   /** The events that so many interactions leave after losses, with their hidden variables. */

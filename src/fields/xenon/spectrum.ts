@@ -3,7 +3,7 @@ import {InputError} from "../../core/errors.js";
 import {checkAscending, evenlySpaced, midpoints} from "../../core/lookup.js";
 import {defineKind, type Portable} from "../../core/spec.js";
 import {UnphysicalError, type SourceValues} from "../../likelihood/events/source.js";
-import {toJ2000, wimpRates, type WimpOptions} from "./halo.js";
+import {STANDARD, toJ2000, wimpRates, type WimpOptions} from "./halo.js";
 
 /** The first link of a source: a comb of energies, with the events expected at each before any loss. */
 export interface RecoilSpectrum extends Portable {
@@ -59,10 +59,10 @@ const wimpSpec = defineKind("wimpSpectrum", (options: WimpSpectrumOptions) => wi
 export function wimpSpectrum(options: WimpSpectrumOptions = {}): RecoilSpectrum {
   const {
     mass = 1000,
-    crossSection = 1e-45,
-    density = 0.3,
-    circularSpeed = 238,
-    escapeSpeed = 544,
+    crossSection = STANDARD.crossSection,
+    density = STANDARD.density,
+    circularSpeed = STANDARD.circularSpeed,
+    escapeSpeed = STANDARD.escapeSpeed,
     periods = 24
   } = options;
   const {energyEdges = evenlySpaced(Math.log(0.7), Math.log(50), 100).map(Math.exp), modulation = true} = options;

@@ -1,5 +1,5 @@
 // Nodes are made here, so that constants fold at once and loops are left with as little to do as possible.
-import {compile} from "./compile.js";
+import {compileLoop} from "./compile.js";
 import {action} from "./interpret.js";
 import {inOrder, isRun, range, totalSize, type Node, type Routine, type Step} from "./node.js";
 import {functions, operators, type Operation} from "./operations.js";
@@ -17,14 +17,15 @@ export const known = (node: Node): Float64Array | undefined => (node.type === "c
 export const equals = (node: Node, value: number): boolean => node.size === 1 && known(node)?.[0] === value;
 
 /** From this many entries, as in the columns of a large table, generating a loop pays for itself. */
-const WORTH_COMPILING = 5000;
+const WORTH_COMPILING = 500;
 
 function folded(node: Node): Node {
   if (node.size === 0) return constant(new Float64Array(0));
   if (!node.operands.every(known)) return node;
   const out = new Float64Array(node.size);
   const operands = node.operands.map((operand) => known(operand)!);
-  if (node.type === "map" && node.size >= WORTH_COMPILING) compile({inputs: [], outputs: [node]})(out, out);
+  const loop = node.type === "map" && node.size >= WORTH_COMPILING && compileLoop(node.operation, operands);
+  if (loop) loop(out, ...operands);
   else action(node, operands, out)();
   return constant(out);
 }

@@ -1,6 +1,7 @@
 // Turns a graph into JavaScript. Only numbers and the kit's own templates are written: a graph holds none of the user's text.
 import type {Plan} from "./interpret.js";
 import {inOrder, isRun, merged, offsets, type Node, type NodeOf} from "./node.js";
+import type {Operation} from "./operations.js";
 
 /** The body of a function that takes `bound` and returns the program. */
 export interface Source {
@@ -188,5 +189,19 @@ export function generate({inputs, result, outputs = []}: Plan): Source {
   return {
     code: ['"use strict";', ...head, "return (x, out) => {", ...body, "};"].join("\n"),
     bound: [...writer.bound.keys()]
+  };
+}
+
+/** A loop of one operation over arrays, of which those marked `single` hold one number for all entries. */
+export function generateLoop({name, code, evaluate}: Operation, single: readonly boolean[]): Source {
+  const letters = single.map((_, k) => "xyz"[k]);
+  const reads = letters.map((letter, k) => `${letter} = ${letter}s[${single[k] ? 0 : "i"}]`);
+  return {
+    // The name keeps the engine from sharing one loop, and what it learns of it, among all the operations.
+    code: `"use strict"; const [evaluate] = bound; // ${name.replace(/\W/g, "")}
+      return (out, ${letters.map((letter) => `${letter}s`)}) => {
+        for (let i = 0; i < out.length; i++) { const ${reads}; out[i] = ${code ?? `evaluate(${letters})`}; }
+      };`,
+    bound: [evaluate]
   };
 }

@@ -2,6 +2,9 @@
 import {Dataset, File, Group, ready, Reference} from "h5wasm";
 import type {Hdf5Node} from "./hdf5.js";
 
+/** Where this module was loaded from, so that workers can load it too. */
+export const address: string = import.meta.url;
+
 let opened = 0;
 
 function wrap(entity: Dataset | Group, root: Group): Hdf5Node {

@@ -1,6 +1,6 @@
 // The layouts that NetCDF-4 and MATLAB v7.3 put inside HDF5.
 import {FileError} from "../../core/errors.js";
-import {importExport} from "../../core/platform.js";
+import {exportAddresses, importExport} from "../../core/platform.js";
 import {
   checkRoomFor,
   fromColumnMajor,
@@ -28,6 +28,7 @@ export interface Hdf5Node {
 
 /** What "backsolve/hdf5" exports. */
 export interface Hdf5Library {
+  readonly address: string;
   openHdf5(bytes: Uint8Array): Promise<{root: Hdf5Node; close(): void}>;
 }
 
@@ -121,6 +122,7 @@ export async function parseHdf5(bytes: Uint8Array, file: string, matlab: boolean
     const remedy = 'Call useHdf5(() => import("backsolve/hdf5")) first.';
     throw new FileError(`This file is HDF5 inside, and that library could not be loaded. ${remedy}`, {file}, {cause});
   });
+  exportAddresses.set("backsolve/hdf5", library.address);
   const {root, close} = await library.openHdf5(bytes).catch((cause) =>
     guardParsing(file, () => {
       throw cause;
