@@ -52,7 +52,7 @@ export default defineConfig({
     isolate: false, // Loading the kit afresh for each file would take longer than the tests.
     projects: [
       {extends: true, test: {name: "kit", include: ["test/**/*.test.ts"], exclude: [pages, release]}},
-      {extends: true, test: {name: "release", include: [release]}},
+      {extends: true, test: {name: "release", include: [release], globalSetup: "test/browser/site.setup.ts"}},
       {extends: true, test: {name: "pages", include: [pages], globalSetup: "test/browser/site.setup.ts"}}
     ]
   }

@@ -1,4 +1,4 @@
-import {parseModel, table, type Table} from "backsolve";
+import {parseModel, table, tableRows, type Table} from "backsolve";
 import {posteriorExperiment, posteriorPredictive} from "../experiments/posterior.js";
 import {pipeline} from "../graph/index.js";
 import {estimates, replications, truth} from "../posterior.js";
@@ -12,13 +12,13 @@ counts ~ poisson(amplitude * exp(-time / lifetime) + background)`;
 const MOST_LINES = 20;
 
 export function describeEstimates(estimates: Table, level: number): string[] {
-  const rows = estimates.objects({limit: MOST_LINES}) as {
+  const rows = tableRows<{
     name: string;
     mean: number;
     sd: number;
     lower: number;
     upper: number;
-  }[];
+  }>(estimates, MOST_LINES);
   const lines = rows.map(({name, mean, sd, lower, upper}) => {
     // Two digits of the uncertainty, and as many decimals of everything else.
     const decimals = sd > 0 ? 1 - Math.floor(Math.log10(sd)) : 4;

@@ -3,6 +3,7 @@ import {
   inline,
   InputError,
   table,
+  tableRows,
   unknownName,
   type Executor,
   type Table,
@@ -60,8 +61,8 @@ function rowsOf(name: string, value: unknown): object[] {
   if (Object(value) !== value) return [{value}];
   if (value instanceof Float64Array) return Array.from(value, (entry, index) => ({index, value: entry}));
   const result = value as {table?: () => Table} | Table;
-  if ("numRows" in result) return result.objects();
-  if (typeof result.table === "function") return result.table().objects();
+  if ("numRows" in result) return tableRows(result);
+  if (typeof result.table === "function") return tableRows(result.table());
   throw new InputError(`"${name}" is not a number, a vector or a result with a table. Record something else.`);
 }
 

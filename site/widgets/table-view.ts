@@ -1,4 +1,4 @@
-import {rounded, table, type TableLike} from "backsolve";
+import {rounded, table, tableRows, type TableLike} from "backsolve";
 import {html} from "./markup.js";
 import {widget} from "./style.js";
 
@@ -11,7 +11,7 @@ function shown(value: unknown, digits: number): string {
 export function tableView(data: TableLike, {rows = 20, digits = 4} = {}): HTMLElement {
   const whole = table(data);
   const names = whole.columnNames();
-  const records = whole.objects({limit: rows}) as Record<string, unknown>[];
+  const records = tableRows(whole, rows);
   const align = (name: string): object => ({textAlign: typeof records[0]?.[name] === "number" ? "right" : "left"});
   const body = records.map(
     (record) =>

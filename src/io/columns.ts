@@ -95,3 +95,11 @@ export function numberColumn(data: TableLike, name: string): Float64Array {
     throw new FileError(`${problem} Correct it, or choose another column.`, {file, line, column});
   });
 }
+
+/** A table's first rows, or all, as records. Unlike arquero's `objects` it generates no code, which a page may forbid. */
+export function tableRows<Row extends object = Record<string, unknown>>(data: TableLike, limit = Infinity): Row[] {
+  const source = table(data);
+  const columns = source.columnNames().map((name) => [name, tableColumn(source, name)] as const);
+  const row = (i: number): Row => Object.fromEntries(columns.map(([name, values]) => [name, values[i]])) as Row;
+  return Array.from({length: Math.min(limit, source.numRows())}, (_, i) => row(i));
+}

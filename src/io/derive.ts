@@ -3,7 +3,7 @@ import {bind, valueScope, type Scope} from "../formula/bind.js";
 import type {FormulaData} from "../formula/evaluate.js";
 import {known} from "../formula/graph/build.js";
 import {describeShape, fromValue} from "../formula/tensor.js";
-import {matchName, tableColumn} from "./columns.js";
+import {matchName, tableColumn, tableRows} from "./columns.js";
 import {orderedTable, table, type Table, type TableLike} from "./table.js";
 
 /** A value for each row of a table: the name of a column, a formula over the columns, or a function of the row. */
@@ -28,7 +28,7 @@ function tableScope(source: Table, constants: FormulaData): Scope {
 export function evaluateColumn(data: TableLike, formula: RowFormula, constants: FormulaData = {}): Float64Array {
   const source = table(data);
   if (typeof formula === "function")
-    return Float64Array.from(source.objects(), (row, i) => Number(formula(row as never, i)));
+    return Float64Array.from(tableRows(source), (row, i) => Number(formula(row as never, i)));
   const text = source.columnNames().includes(formula) ? `column(${JSON.stringify(formula)})` : formula;
   const {node, shape} = bind(text, tableScope(source, constants));
   const rows = source.numRows();

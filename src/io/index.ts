@@ -1,5 +1,5 @@
 export {table, type Table, type TableLike} from "./table.js";
-export {numberColumn, tableColumn} from "./columns.js";
+export {numberColumn, tableColumn, tableRows} from "./columns.js";
 export type {TableOptions} from "./delimited/read.js";
 export type {ColumnType} from "./delimited/values.js";
 export {readNpy, readNpz, writeNpy, writeNpz, type NumpyArray, type NumpyArrayLike} from "./npy.js";

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type {Table} from "backsolve";
+import {tableRows, type Table} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
@@ -12,7 +12,7 @@ type SweepRow = Record<"coverage" | "coverageError" | "bias" | "width" | "level"
 /** Coverage, bias and the size of the error bars across the table of a `sweepCoverage`. */
 export function coverageSweepFigure(rows: Table, {width = 640, height = 220, title}: FigureOptions = {}): Figure {
   const swept = rows.columnNames().slice(0, rows.columnIndex("coverage"));
-  const points = (rows.objects() as Record<string, number>[]).map((row) => {
+  const points = tableRows<Record<string, number>>(rows).map((row) => {
     return {
       ...row,
       x: swept.length === 1 ? row[swept[0]] : swept.map((name) => row[name]).join(", ")

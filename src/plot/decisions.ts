@@ -1,6 +1,6 @@
 // Figures of whether a survey would decide between models.
 import * as Plot from "@observablehq/plot";
-import type {Draws, ExpectedUtility, PairUtility} from "backsolve";
+import {tableRows, type Draws, type ExpectedUtility, type PairUtility} from "backsolve";
 import * as d3 from "d3";
 import {colours, palette} from "./colours.js";
 import {rangeOf, shortNumber} from "./draws.js";
@@ -92,7 +92,7 @@ const QUANTITIES = {
 /** Each average, with its Monte Carlo error, as more of the chain is used. They should have levelled off. */
 export function convergenceFigure(utility: ExpectedUtility, {width = 640, title}: FigureOptions = {}): Figure {
   type Row = {count: number; quantity: string; pair: string; mean: number; error: number};
-  const rows = utility.convergence().objects() as Row[];
+  const rows = tableRows<Row>(utility.convergence());
   const columns = width < 600 ? 1 : 3;
   const names = utility.pairs.map(pairName);
   const charts = Object.entries(QUANTITIES).map(([quantity, label]) => {

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type {Draws, RecipeStep, Table} from "backsolve";
+import {tableRows, type Draws, type RecipeStep, type Table} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {shortNumber} from "./draws.js";
@@ -17,7 +17,7 @@ export function boundsFigure(
     title
   }: FigureOptions & {readonly x: string; readonly y: string}
 ): Figure {
-  const rows = outlines.objects() as {bound: number; outline: number; x: number; y: number}[];
+  const rows = tableRows<{bound: number; outline: number; x: number; y: number}>(outlines);
   const last = d3.max(rows, ({bound}) => bound) ?? 0;
   const few = draws.count > 0 ? draws.resample({count: 300}) : draws;
   return figure({
@@ -55,7 +55,7 @@ export function bayesFactorFigure(
   scan: Table,
   {current, width = 640, height = Math.min(0.8 * width, 380), title}: FigureOptions & {readonly current?: Factor} = {}
 ): Figure {
-  const rows = scan.objects() as Factor[];
+  const rows = tableRows<Factor>(scan);
   const errorBand = {
     x: "width",
     y1: (row: Factor) => row.logFactor - row.error,

@@ -32,7 +32,7 @@ describePages("the Gaussian notebooks", (open) => {
   });
 
   describeWithShared("on public data", () => {
-    test("NetCDF-4 files dropped on the page are inverted", async () => {
+    test("NetCDF-4 files dropped on the page are inverted, by its workers too", async () => {
       const page = await open("flux.html");
       const files = {
         footprints: "TAC-100magl_UKV_co2_TEST_201407.nc",
@@ -42,6 +42,9 @@ describePages("the Gaussian notebooks", (open) => {
       for (const [input, name] of Object.entries(files)) await drop(page, input, sharedPath("data/gaussian", name));
       await enter(page, "species", "co2");
       await page.getByText(/7\d observations give/).waitFor();
+      await page.getByText(/^Check with/).click();
+      await page.locator(".backsolve-check :is(svg, [role=alert])").first().waitFor();
+      expect(page.workers().length).toBeGreaterThan(0);
       expect(await alerts(page)).toEqual([]);
     });
   });

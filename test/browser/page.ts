@@ -1,8 +1,14 @@
 import {readFileSync} from "node:fs";
 import {basename} from "node:path";
 
-/** Opens an address, and keeps every error and every request to another host (which it blocks) in `problems`. */
-export async function openPage(browser, address, options = {}) {
+/** The strictest policy that the guide allows for. Framework's own scripts are inline. */
+export const NO_EVAL = "script-src 'self' 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob:";
+
+/**
+ * Opens an address, and keeps every error and every request to another host (which it blocks) in `problems`.
+ * `policy` is a content security policy to serve the page under.
+ */
+export async function openPage(browser, address, {policy, ...options} = {}) {
   const page = await browser.newPage({viewport: {width: 1280, height: 900}, ...options});
   const problems = [];
   page.setDefaultTimeout(90_000);
@@ -12,6 +18,12 @@ export async function openPage(browser, address, options = {}) {
     ({hostname, protocol}) => protocol.startsWith("http") && hostname !== "127.0.0.1",
     (route) => (problems.push(`asked for ${route.request().url()}`), route.abort())
   );
+  if (policy) {
+    await page.route(address, async (route) => {
+      const response = await route.fetch();
+      await route.fulfill({response, headers: {...response.headers(), "content-security-policy": policy}});
+    });
+  }
   await page.goto(address);
   return Object.assign(page, {problems});
 }
@@ -42,6 +54,27 @@ export async function enter(page, input, value, {wait = true} = {}) {
   else if (await control.evaluate(({localName}) => localName === "select")) await control.selectOption(value);
   else await control.fill(String(value));
   if (wait) await settled(page);
+}
+
+/** Moves every slider a step, picks the next entry of every menu, flips every switch, and types in every other box. */
+export async function moveEveryControl(page) {
+  for (const slider of await page.locator("main [type=range]:visible").all()) {
+    const atTop = await slider.evaluate(({value, max}) => Number(value) >= Number(max));
+    await slider.press(atTop ? "ArrowLeft" : "ArrowRight");
+  }
+  // All at once, since a choice may hide the controls after it.
+  const others = "main :is(select, textarea, [type=checkbox], [type=text]:only-child):visible";
+  await page.locator(others).evaluateAll((controls) => {
+    for (const control of controls) {
+      if (control.localName === "select") control.selectedIndex = (control.selectedIndex + 1) % control.length;
+      else if (control.type === "checkbox") control.checked = !control.checked;
+      else if (Number(control.value))
+        control.value = String(Number(control.value) + (control.value.includes(".") ? 0.01 : 1));
+      else control.value += "\n";
+      control.dispatchEvent(new Event("input", {bubbles: true}));
+    }
+  });
+  await settled(page);
 }
 
 /** Drags files onto the place for one input. */

@@ -5,7 +5,7 @@ import {parquetWriteBuffer} from "hyparquet-writer";
 import {expect, test} from "vitest";
 import {pagesIn} from "../../site/build/pages.js";
 import {scratchFolder} from "../support/command.js";
-import {alerts, describePages, drop, enter, settled} from "./suite.js";
+import {alerts, describePages, drop, enter, NO_EVAL, settled} from "./suite.js";
 
 const loaded = (page) =>
   page.evaluate(() =>
@@ -61,6 +61,16 @@ describePages("the site", (open) => {
     await settled(page);
     await page.getByText("3000 measured events").waitFor();
     expect((await loaded(page)).match(/(parquet|arrow|xlsx|hdf5)(?=\.\w*\.?js)/g)).toEqual(["parquet"]);
+  });
+
+  test("a page and its workers work under a policy that forbids generated code", async () => {
+    const page = await open("posterior.html", {policy: NO_EVAL});
+    await enter(page, "priorWidth", 0.3);
+    await page.getByText("% from").first().waitFor();
+    expect(
+      await page.evaluate(() => new Promise((done) => setTimeout(() => done(Promise.try(Function, "").catch(String)))))
+    ).toMatch(/EvalError/);
+    expect(await alerts(page)).toEqual([]);
   });
 
   test("error bars are checked in workers, further replicates are added, and a change clears the verdict", async () => {
