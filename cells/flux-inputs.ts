@@ -12,7 +12,7 @@ export const inventory = input.file<Source | FluxField>()("inventory", {
   description: "The prior fluxes, as NetCDF in mol/m2/s."
 });
 
-export const measurements = input.file<OneOrMany<Source> | TableLike>()("measurements", {
+export const measured = input.file<OneOrMany<Source> | TableLike>()("measured", {
   description: "Concentrations: tower or NOAA text, ObsPack NetCDF, or CSV of site, time and value.",
   multiple: true
 });
@@ -75,14 +75,14 @@ export const window = input.text("window", {
   default: "1h"
 });
 
-export const minimumCount = input.number("minimumCount", {
+export const minCount = input.number("minCount", {
   description: "The fewest measurements that make an observation.",
   default: 1,
   min: 1,
   integer: true
 });
 
-export const minimumPerPeriod = input.number("minimumPerPeriod", {
+export const minPerPeriod = input.number("minPerPeriod", {
   description: "Periods with fewer observations than this are left out.",
   default: 0,
   min: 0,
@@ -175,9 +175,8 @@ export const priorScale = input.number("priorScale", {
   log: true
 });
 
-export const regularisation = input.number("regularisation", {
-  description: "Divides the covariance of the observations: above 1, the data are trusted more.",
-  label: "Trust in the data (γ)",
+export const noiseScale = input.number("noiseScale", {
+  description: "Multiplies the whole covariance of the observations: below 1, the data are trusted more.",
   default: 1,
   above: 0,
   range: [0.001, 1000],

@@ -17,7 +17,6 @@ import {
   labelledVector,
   matchObservations,
   mismatchErrors,
-  multiplyVector,
   observationLabels,
   periodEdges,
   priorFlux,
@@ -27,7 +26,6 @@ import {
   readFootprints,
   summariseFlux,
   table,
-  totalWeights,
   toTime,
   withBackgroundColumns,
   withBackgroundPrior,
@@ -44,7 +42,7 @@ import {
 import * as given from "./flux-inputs.js";
 import {cell, onDemand} from "./graph/index.js";
 
-const {species, start, end, period, coarsen, variable, regrid, records, priorScale, regularisation} = given;
+const {species, start, end, period, coarsen, variable, regrid, records, priorScale, noiseScale} = given;
 
 export const units = cell(
   "units",
@@ -83,7 +81,7 @@ export const space = cell(
 
 const concentrations = cell(
   "concentrations",
-  {files: given.measurements, species, units},
+  {files: given.measured, species, units},
   async ({files, species, units}, context) => {
     const sources = [files].flat();
     if (!sources.every(isSource)) return table(files as TableLike);
@@ -96,7 +94,7 @@ const concentrations = cell(
 
 export const observations = cell(
   "observations",
-  {concentrations, chosenFootprints, window: given.window, minimum: given.minimumCount},
+  {concentrations, chosenFootprints, window: given.window, minCount: given.minCount},
   ({concentrations, chosenFootprints, ...options}) => matchObservations(concentrations, chosenFootprints, options)
 );
 
@@ -112,9 +110,9 @@ const inventoryPrior = cell(
 
 const filtered = cell(
   "filtered",
-  {observations, inventoryPrior, space, minimum: given.minimumPerPeriod},
-  ({observations, inventoryPrior, space, minimum}) =>
-    keepObservedPeriods(observations, inventoryPrior, {edges: space.edges, minimum})
+  {observations, inventoryPrior, space, minCount: given.minPerPeriod},
+  ({observations, inventoryPrior, space, minCount}) =>
+    keepObservedPeriods(observations, inventoryPrior, {edges: space.edges, minCount})
 );
 
 const dataLabels = cell(
@@ -146,10 +144,18 @@ const state = cell("state", {fluxPrior, dataLabels, jacobian}, ({fluxPrior, data
   withBackgroundPrior(fluxPrior, labelledVector(0, dataLabels), jacobian, 0)
 );
 
+const offsets = cell("offsets", {constant: given.constant, dataLabels}, ({constant, dataLabels}) =>
+  typeof constant === "number"
+    ? labelledVector(constant, dataLabels)
+    : constant.reindex(dataLabels, {what: "the constant"})
+);
+
+/** The backgrounds need explain only what the constant does not. */
 const priorMean = cell(
   "priorMean",
-  {filtered, fluxPrior, jacobian, level: given.background},
-  ({filtered, fluxPrior, jacobian, level}) => withBackgroundPrior(fluxPrior, filtered.observations, jacobian, level)
+  {filtered, offsets, fluxPrior, jacobian, level: given.background},
+  ({filtered, offsets, fluxPrior, jacobian, level}) =>
+    withBackgroundPrior(fluxPrior, filtered.observations.add(offsets.scale(-1)), jacobian, level)
 );
 
 const priorErrors = cell(
@@ -200,22 +206,16 @@ const noiseCovariance = cell(
 
 const innovation = cell(
   "innovation",
-  {forward, filtered, priorMean, aggregation, constant: given.constant},
-  ({forward, filtered, priorMean, aggregation, constant}) => {
-    const {labels, values} = filtered.observations;
-    const offset =
-      typeof constant === "number"
-        ? labelledVector(constant, labels)
-        : constant.reindex(labels, {what: "the constant"});
-    return innovationOf(forward, {
-      data: aggregation?.values(values) ?? values,
-      constant: aggregation?.values(offset.values) ?? offset.values,
+  {forward, filtered, priorMean, aggregation, offsets},
+  ({forward, filtered: {observations}, priorMean, aggregation, offsets}) =>
+    innovationOf(forward, {
+      data: aggregation?.values(observations.values) ?? observations.values,
+      constant: aggregation?.values(offsets.values) ?? offsets.values,
       priorMean: priorMean.values,
-      dataLabels: aggregation?.labels ?? labels,
+      dataLabels: aggregation?.labels ?? observations.labels,
       stateLabels: priorMean.labels,
-      warnings: [...filtered.observations.warnings, ...offset.warnings]
-    });
-  }
+      warnings: [...observations.warnings, ...offsets.warnings]
+    })
 );
 
 const pushforward = cell("pushforward", {forward, priorCovariance}, ({forward, priorCovariance}, context) =>
@@ -228,9 +228,8 @@ const decomposition = cell("decomposition", {pushforward, noiseCovariance}, ({pu
 
 export const posterior = cell(
   "posterior",
-  {decomposition, innovation, priorScale, regularisation},
-  ({decomposition, innovation, priorScale, regularisation}) =>
-    decomposition.condition(innovation, {priorScale, noiseScale: 1 / regularisation})
+  {decomposition, innovation, priorScale, noiseScale},
+  ({decomposition, innovation, ...scales}) => decomposition.condition(innovation, scales)
 );
 
 /** The posterior, unless the user has an estimator of their own. */
@@ -243,7 +242,7 @@ export const estimate = cell(
     priorCovariance,
     noiseCovariance,
     priorScale,
-    regularisation
+    noiseScale
   },
   ({posterior, innovation, priorCovariance, noiseCovariance, ...options}, context): Promise<GaussianEstimate> =>
     options.estimator
@@ -251,38 +250,30 @@ export const estimate = cell(
       : posterior()
 );
 
-export const maps = cell("maps", {estimate, space}, ({estimate, space}) => fluxMaps(estimate, space));
+/** One for each unknown, if they are known. */
+const trueFluxes = cell(
+  "trueFluxes",
+  {file: given.truth, space, state, unitScale: units},
+  async ({file, space, state, unitScale}, context) => {
+    if (file === undefined) return undefined;
+    const field = isSource(file) ? await readFluxField(file, context) : file;
+    return priorFlux(field, space, {unitScale}).reindex(state.labels).values;
+  }
+);
+
+export const maps = cell("maps", {estimate, space, truth: trueFluxes}, ({estimate, space, truth}) =>
+  fluxMaps(estimate, space, {truth})
+);
 
 export const totals = cell(
   "totals",
-  {estimate, space, region: given.region, unitScale: units},
+  {estimate, space, region: given.region, unitScale: units, truth: trueFluxes},
   ({estimate, space, ...options}) => fluxTotals(estimate, space, options)
 );
 
 export const report = cell("report", {estimate, space}, ({estimate, space}) => summariseFlux(estimate, space));
 
-/** The true fluxes on the grid of the unknowns, by label, if they are known. */
-export const trueFluxes = cell(
-  "trueFluxes",
-  {file: given.truth, space, unitScale: units},
-  async ({file, space, unitScale}, context) =>
-    file === undefined
-      ? undefined
-      : priorFlux(isSource(file) ? await readFluxField(file, context) : file, space, {unitScale})
-);
-
 /** Where the sites are, as far as the footprints say. */
 export const sites = cell("sites", {chosenFootprints}, ({chosenFootprints}) =>
   Object.fromEntries(chosenFootprints.flatMap(({site, location}) => (location ? [[site, location] as const] : [])))
-);
-
-/** The true total for each period of `totals`, if the truth is known. */
-export const trueTotals = cell(
-  "trueTotals",
-  {trueFluxes, state, space, region: given.region, unitScale: units},
-  ({trueFluxes, state, space, ...options}) => {
-    if (!trueFluxes) return;
-    const {weights} = totalWeights(state.labels, space, options);
-    return multiplyVector(weights, trueFluxes.reindex(state.labels).values).subarray(0, -1);
-  }
 );

@@ -23,12 +23,12 @@ export const cells = input.data<CellLayout | undefined>()("cells", {
   default: undefined
 });
 
-export const trueDensity = input.data<ArrayLike<number> | undefined>()("trueDensity", {
+export const truth = input.data<ArrayLike<number> | undefined>()("truth", {
   description: "The density of each cell, where it is known, to compare with.",
   default: undefined
 });
 
-export const cellSize = input.number("cellSize", {
+export const spacing = input.number("spacing", {
   description: "The side of a cell. By default, 32 span the survey.",
   label: "Cell size (m)",
   default: undefined,
@@ -61,7 +61,7 @@ export const lengths = input.data<readonly number[] | undefined>()("lengths", {
   default: undefined
 });
 
-export const sigma = input.number("sigma", {
+export const priorSd = input.number("priorSd", {
   description: "The prior's standard deviation of density. By default it is trained.",
   label: "Prior spread (kg/m³)",
   default: undefined,

@@ -1,6 +1,5 @@
-// The steps of a gravity inversion. Sigma and the noise enter only after the decomposition, so they are cheap to move.
+// The steps of a gravity inversion. The prior's spread and the noise enter only after the decomposition, so they are cheap to move.
 import {
-  assimilate,
   average,
   cellGrid,
   cellsUnderStations,
@@ -8,27 +7,27 @@ import {
   crossValidate,
   decomposeGaussian,
   densityCorrelation,
+  densityMean,
   exceedance,
-  gravityForward,
-  gravityInnovation,
+  extent,
   gravityLengths,
   gravityProblem,
+  innovationOf,
   InputError,
   isSource,
-  matrix,
-  multiplyVector,
+  percent,
+  planStations,
   pushForward,
+  rankStations,
   readGravity,
   readTerrain,
   spatialFolds,
+  stationCandidates,
   stationsOnGround,
-  surfaceStations,
   surveyNoise,
   trainGaussian,
-  varianceGains,
   vorobevSet,
   type CellGrid,
-  type GaussianEstimate,
   type GravityProblem,
   type GravitySurvey
 } from "backsolve";
@@ -36,7 +35,7 @@ import {seed} from "./common.js";
 import {cell, onDemand} from "./graph/index.js";
 import * as given from "./gravity-inputs.js";
 
-const {kernel, trend, trendUncertainty, priorMean, cellSize, depth} = given;
+const {kernel, trend, trendUncertainty, priorMean, spacing, depth} = given;
 
 const surveyData = cell(
   "surveyData",
@@ -51,11 +50,11 @@ const ground = cell("ground", {terrain: given.terrain}, ({terrain}, context) =>
 
 const body = cell(
   "body",
-  {surveyData, ground, layout: given.cells, size: cellSize, depth},
-  ({surveyData, ground, layout, size, depth}) => {
+  {surveyData, ground, layout: given.cells, spacing, depth},
+  ({surveyData, ground, layout, spacing, depth}) => {
     if (layout) return cellGrid(layout);
-    const under = cellsUnderStations(surveyData.stations, {size, depth});
-    return ground ? cellsUnderTerrain(ground, {size: under.size, floor: under.origin[2]}) : under;
+    const under = cellsUnderStations(surveyData.stations, {spacing, depth});
+    return ground ? cellsUnderTerrain(ground, {spacing: under.spacing, floor: under.origin[2]}) : under;
   }
 );
 
@@ -98,41 +97,34 @@ const decomposition = cell("decomposition", {pushforward, noiseShape}, ({pushfor
 );
 
 const innovation = cell("innovation", {problem, trend, priorMean}, ({problem, ...options}) =>
-  gravityInnovation(problem, options)
+  innovationOf(problem.forward, densityMean(problem, options))
 );
 
 export const posterior = cell(
   "posterior",
-  {decomposition, innovation, sigma: given.sigma, noiseLevel, trendUncertainty},
-  ({decomposition, innovation, sigma, noiseLevel, trendUncertainty}) => {
+  {decomposition, innovation, priorSd: given.priorSd, noiseLevel, trendUncertainty},
+  ({decomposition, innovation, priorSd, noiseLevel, trendUncertainty}) => {
     const options = {noiseScale: noiseLevel ** 2, trendUncertainty};
-    if (sigma !== undefined) return decomposition.condition(innovation, {...options, priorScale: sigma ** 2});
+    if (priorSd !== undefined) return decomposition.condition(innovation, {...options, priorScale: priorSd ** 2});
     const {warnings, priorScale} = trainGaussian(decomposition, innovation, {...options, range: [1, 1e10]});
     return decomposition.condition({...innovation, warnings}, {...options, priorScale});
   }
 );
 
-export const validation = cell(
-  "validation",
-  {posterior, problem, folds: given.folds, seed},
-  ({posterior, problem, folds, seed}) => ({
-    single: crossValidate(posterior),
-    spatial: crossValidate(posterior, {
-      folds: spatialFolds(problem.stations, {folds: Math.min(folds, problem.data.length), seed})
-    })
-  })
+const neighbourhoods = cell("neighbourhoods", {problem, folds: given.folds, seed}, ({problem, folds, seed}) =>
+  spatialFolds(problem.stations, {folds: Math.min(folds, problem.data.length), seed})
 );
 
-export const excursion = cell(
-  "excursion",
-  {posterior, threshold: given.threshold},
-  ({posterior, threshold: wanted}) => {
-    const {priorMean, priorScale} = posterior;
-    const threshold = wanted ?? average(priorMean) + Math.sqrt(priorScale);
-    const probabilities = exceedance(posterior, threshold);
-    return {threshold, probabilities, vorobev: vorobevSet(probabilities)};
-  }
-);
+export const validation = cell("validation", {posterior, folds: neighbourhoods}, ({posterior, folds}) => ({
+  single: crossValidate(posterior),
+  spatial: crossValidate(posterior, {folds})
+}));
+
+export const excursion = cell("excursion", {posterior, wanted: given.threshold}, ({posterior, wanted}) => {
+  const threshold = wanted ?? average(posterior.priorMean) + average(posterior.priorErrors);
+  const probabilities = exceedance(posterior, threshold);
+  return {threshold, probabilities, vorobev: vorobevSet(probabilities)};
+});
 
 export const grid = cell("grid", {problem}, ({problem}): CellGrid => {
   if (problem.grid) return problem.grid;
@@ -143,69 +135,38 @@ export const plannedStations = cell("plannedStations", {grid, places: given.newS
   stationsOnGround(grid, places)
 );
 
-/** What would be known with the planned stations too. Their data are taken to be as expected, which leaves the mean alone. */
+/** What would be known with the planned stations too. */
 export const planned = cell(
   "planned",
-  {posterior, grid, plannedStations, noiseLevel},
-  async ({posterior, grid, plannedStations, noiseLevel}, context): Promise<GaussianEstimate> => {
-    if (plannedStations.rows === 0) return posterior;
-    const forward = await gravityForward(grid, plannedStations, context);
-    return assimilate(
-      posterior,
-      {forward, data: multiplyVector(forward, posterior.mean), noiseCovariance: noiseLevel ** 2},
-      context
-    );
-  }
+  {posterior, grid, plannedStations, noise: noiseLevel},
+  ({posterior, grid, plannedStations, noise}, context) =>
+    plannedStations.rows ? planStations(posterior, grid, plannedStations, {...context, noise}) : posterior
 );
 
-const CANDIDATES = 200;
-
-const candidates = cell("candidates", {grid}, async ({grid}, context) => {
-  const surface = grid.surface();
-  const stride = Math.ceil(Math.sqrt(surface.count / CANDIDATES));
-  const onLattice = (cell: number) => [0, 1].every((axis) => surface.position(cell, axis) % stride === stride >> 1);
-  const places = matrix(
-    surfaceStations(grid)
-      .to2DArray()
-      .filter((_, cell) => onLattice(cell))
-  );
-  return {
-    places,
-    spacing: grid.size.map((side) => side * stride),
-    forward: await gravityForward(grid, places, context)
-  };
-});
+const candidates = cell("candidates", {grid, pushforward}, ({grid, pushforward}, context) =>
+  stationCandidates(grid, pushforward.prior, context)
+);
 
 /** For places spread over the ground, the share of the remaining variance that one more station there would remove. */
 export const nextStation = cell(
   "nextStation",
-  {planned, candidates, noiseLevel, goal: given.goal, excursion: onDemand(excursion)},
-  async ({planned, candidates: {places, spacing, forward}, noiseLevel, goal, excursion}, context) => {
+  {planned, grid, candidates, noise: noiseLevel, goal: given.goal, excursion: onDemand(excursion)},
+  async ({planned, grid, candidates, noise, goal, excursion}, context) => {
     const weights = goal === "threshold" ? (await excursion()).probabilities : undefined;
-    const gains = await varianceGains(planned, forward, {...context, noiseVariance: noiseLevel ** 2, weights});
-    const total = planned.variances.reduce((sum, variance, i) => sum + variance * (weights?.[i] ?? 1), 0);
     return {
-      places,
-      spacing,
-      shares: gains.map((gain) => total && gain / total),
-      best: gains.indexOf(Math.max(...gains))
+      ...(await rankStations(planned, grid, candidates, {...context, noise, weights})),
+      spacing: candidates.spacing
     };
   }
 );
 
 /** What the planned stations buy: the percentage by which each cell's error falls, and the whole in words. */
-export const purchase = cell(
-  "purchase",
-  {posterior, planned, plannedStations},
-  ({posterior, planned, plannedStations: {rows}}) => {
-    const percentages = rows
-      ? planned.uncertaintyReductions.map((fraction) => 100 * fraction)
-      : posterior.mean.map(() => 0);
-    const largest = percentages.reduce((a, b) => Math.max(a, b));
-    const share = 100 * (1 - (1 - planned.uncertaintyReduction) ** 2);
-    const description = rows
-      ? `${rows === 1 ? "One new station removes" : `${rows} new stations remove`} ${share.toPrecision(2)}% of the variance, and up to ${largest.toFixed(0)}% of a cell's error.`
-      : "No station has been added yet.";
-    return {percentages, largest, description};
-  }
-);
+export const purchase = cell("purchase", {planned, plannedStations}, ({planned, plannedStations: {rows}}) => {
+  const percentages = planned.uncertaintyReductions.map((share) => rows && 100 * share);
+  const [, largest] = extent(percentages);
+  const overall = percent(planned.uncertaintyReduction, 2);
+  const description = rows
+    ? `${rows === 1 ? "One new station removes" : `${rows} new stations remove`} ${overall} of the error overall, and up to ${largest.toFixed(0)}% of a cell's.`
+    : "No station has been added yet.";
+  return {percentages, largest, description};
+});

@@ -116,7 +116,7 @@ const belief = cell(
     if (prior === "cauchy-steps") return {prior: cauchyMarkovField(shape, {scale})};
     // This kernel's slope has a variance of 3 / length^2 times its own.
     const kernel = {kernel: "matern32", length: await length(), variance: (scale * (await length())) ** 2 / 3} as const;
-    return {priorCovariance: gridCovariance({shape, size: [1]}, kernel)};
+    return {priorCovariance: gridCovariance({shape, spacing: 1}, kernel)};
   }
 );
 
@@ -146,7 +146,7 @@ export const answer = cell(
   async ({problem, solver, level, ...options}, {signal, onProgress}): Promise<LinearAnswer> => {
     if (solver === "mode") {
       const mode = await invertLinear(problem, {signal, onProgress});
-      return {...mode, description: `The most probable unknowns, by ${mode.method}.`};
+      return {...mode, description: `The most probable unknowns, by ${mode.solver}.`};
     }
     const posterior = await linearPosterior(problem, {...options, method: solver, signal, onProgress});
     const {mean: values, errors, description, converged, warnings} = posterior;

@@ -1,7 +1,6 @@
 import {
   crossValidate,
   dot,
-  totalWeights,
   type Experiment,
   type GaussianEstimate,
   type GaussianPosterior,
@@ -40,9 +39,9 @@ function gaussianExperiment({posterior, sums, stated, solve}: Setting): Experime
     kind: fixed ? "fixed" : "prior",
     names: [...Object.keys(sums), ...sample.map((i) => names[i])],
     description: fixed ? "the stated truth" : "a truth drawn from the prior",
-    async trial(rng) {
-      const truth = fixed ?? posterior.drawPrior({seed: rng.split("truth")}).data;
-      const estimate = await solve(posterior.simulate(truth, {seed: rng.split("noise")}));
+    async trial(stream) {
+      const truth = fixed ?? posterior.priorDraws(1, stream.split("truth")).data;
+      const estimate = await solve(posterior.simulate(truth, {seed: stream.split("noise")}));
       const {values, errors} = estimate.totals(weights);
       return {
         truth: checked(
@@ -59,8 +58,7 @@ export async function fluxExperiment(
   run: Graph<ValuesOf<typeof totals>>,
   {truth}: {readonly truth?: Truth}
 ): Promise<Experiment> {
-  const [posterior, space, region] = await Promise.all([run.get("posterior"), run.get("space"), run.get("region")]);
-  const {weights} = totalWeights(posterior.innovation.stateLabels, space, {region, unitScale: await run.get("units")});
+  const [posterior, {weights}] = await Promise.all([run.get("posterior"), run.get("totals")]);
   const sums = {total: weights.row(weights.rows - 1)};
   return gaussianExperiment({
     posterior,
@@ -84,11 +82,6 @@ export async function gravityExperiment(
   });
 }
 
-function heldOutMisses(posterior: GaussianPosterior): Float64Array {
-  const {residuals, variances} = crossValidate(posterior);
-  return residuals.map((residual, i) => residual / Math.sqrt(variances[i]));
-}
-
 /**
  * With as many unknowns as these models have, the fit follows the data's own noise, and data simulated from it would
  * always look rougher than the real ones. So this compares how far each datum is missed when it is held out.
@@ -98,10 +91,10 @@ export async function gaussianPredictive(run: {
 }): Promise<Predictive> {
   const posterior = await run.get("posterior");
   return {
-    observed: heldOutMisses(posterior),
-    simulate(rng) {
-      const state = posterior.drawPrior({seed: rng.split("state")}).data;
-      return heldOutMisses(posterior.withData(posterior.simulate(state, {seed: rng.split("noise")})));
+    observed: crossValidate(posterior).pulls,
+    simulate(stream) {
+      const state = posterior.priorDraws(1, stream.split("state")).data;
+      return crossValidate(posterior.withData(posterior.simulate(state, {seed: stream.split("noise")}))).pulls;
     }
   };
 }

@@ -15,7 +15,7 @@ async function summary(run: DeblurringRun): Promise<string> {
     [{data, prior}],
     truth,
     {
-      channels: [{values, method, iterations}]
+      channels: [{values, solver, iterations}]
     },
     {channels},
     [{lower, upper}]
@@ -33,7 +33,7 @@ async function summary(run: DeblurringRun): Promise<string> {
   const covered = sharp && sharp.filter((value, i) => value >= lower[i] && value <= upper[i]).length / sharp.length;
   return [
     `${columns} x ${rows} pixels${channels.length > 1 ? " in colour" : ""}, noise ${rounded(await run.get("noiseLevel"))}` +
-      `${prior?.family === "gaussian" ? `, prior precision ${rounded(prior.strength)}` : ""}. The estimate is by ${method}${iterations ? `, in ${iterations} iterations` : ""}.`,
+      `${prior?.family === "gaussian" ? `, prior precision ${rounded(prior.strength)}` : ""}. The estimate is by ${solver}${iterations ? `, in ${iterations} iterations` : ""}.`,
     `${description} A pixel's error is typically ${rounded(rootMeanSquare(errors), 2)}.`,
     ...(hyperparameters?.names.map(
       (name) => `${name}: ${rounded(hyperparameters.mean(name))} ± ${rounded(hyperparameters.sd(name), 2)}`

@@ -9,7 +9,7 @@ import {
   type GaussianEstimate
 } from "backsolve";
 import {fluxExperiment, gaussianPredictive} from "../experiments/gaussian.js";
-import {estimate, maps, report, sites, totals, trueTotals, units} from "../flux.js";
+import {estimate, maps, report, sites, totals, units} from "../flux.js";
 import {pipeline} from "../graph/index.js";
 
 const precise = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : rounded(value));
@@ -37,7 +37,7 @@ function summarise(
 const fluxUnits = (scale: number) => `${{1: "", 1e6: "u", 1e9: "n", 1e12: "p"}[scale] ?? `${1 / scale} `}mol m-2 s-1`;
 
 /** From concentrations at towers, their footprints and an inventory to surface fluxes and their totals. */
-export const flux = pipeline([estimate, maps, totals, report, trueTotals, sites, units], {
+export const flux = pipeline([estimate, maps, totals, report, sites, units], {
   name: "flux",
   description: "Estimate surface fluxes, and a region's total with its error, from concentrations measured at towers.",
   example: () => ({
@@ -61,8 +61,7 @@ export const flux = pipeline([estimate, maps, totals, report, trueTotals, sites,
       const {starts, grid, posterior} = await run.get("maps");
       return writeNpy({shape: [starts.length, grid.lat.length, grid.lon.length], data: posterior.data});
     },
-    "maps.svg": async (run, plot) =>
-      plot.fluxMapsFigure(await run.get("maps"), {truth: await run.get("trueFluxes"), sites: await run.get("sites")}),
+    "maps.svg": async (run, plot) => plot.fluxMapsFigure(await run.get("maps"), {sites: await run.get("sites")}),
     "totals.svg": async (run, plot) => plot.fluxTotalsFigure(await run.get("totals")),
     "concentrations.svg": async (run, plot) => plot.concentrationsFigure(await run.get("estimate"))
   }

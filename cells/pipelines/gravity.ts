@@ -12,10 +12,10 @@ import {
 } from "backsolve";
 import {gaussianPredictive, gravityExperiment} from "../experiments/gaussian.js";
 import {pipeline, type Graph, type ValuesOf} from "../graph/index.js";
-import {slice, trueDensity} from "../gravity-inputs.js";
+import {slice, truth} from "../gravity-inputs.js";
 import {excursion, nextStation, problem, purchase, training, validation} from "../gravity.js";
 
-const ends = [problem, training, validation, excursion, purchase, nextStation, slice, trueDensity] as const;
+const ends = [problem, training, validation, excursion, purchase, nextStation, slice, truth] as const;
 type GravityRun = Graph<ValuesOf<(typeof ends)[number]>>;
 
 const coordinates = (places: DenseMatrix) => ({x: places.getColumn(0), y: places.getColumn(1), z: places.getColumn(2)});
@@ -55,9 +55,9 @@ export const gravity = pipeline([...ends], {
   description:
     "Estimate the density under a gravity survey, with its errors, and find the best place for the next station.",
   example() {
-    const volcano = syntheticVolcano({shape: [26, 26, 13], size: [60, 60, 60], stations: 80, seed: 1});
+    const volcano = syntheticVolcano({shape: [26, 26, 13], spacing: 60, stations: 80, seed: 1});
     const survey = simulateSurvey(volcano, {noise: 0.03, seed: 1});
-    return {survey, cells: volcano.grid, trueDensity: volcano.truth, length: 400, sigma: 95, threshold: 2350};
+    return {survey, cells: volcano.grid, truth: volcano.truth, length: 400, priorSd: 95, threshold: 2350};
   },
   experiment: gravityExperiment,
   predictive: gaussianPredictive,
@@ -87,15 +87,12 @@ export const gravity = pipeline([...ends], {
     },
     "folds.csv": async (run) => (await run.get("validation")).spatial.table(),
     "training.csv": async (run) => (await trained(run))?.table(),
-    "next-station.csv": async (run) => {
-      const next = (await onGrid(run)) && (await run.get("nextStation"));
-      return next && table({...coordinates(next.places), share_of_variance: next.shares});
-    },
+    "next-station.csv": async (run) => (await onGrid(run)) && (await run.get("nextStation")).table(),
     "slices.svg": async (run, plot) =>
       (await onGrid(run)) &&
       plot.densitySlicesFigure(await run.get("problem"), await run.get("posterior"), {
         at: await run.get("slice"),
-        truth: await run.get("trueDensity")
+        truth: await run.get("truth")
       }),
     "validation.svg": async (run, plot) =>
       plot.crossValidationFigure((await run.get("validation")).single, {unit: "mGal"}),

@@ -2,8 +2,9 @@ import {checkChoice, checkNumber} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {nearestIndex} from "../core/lookup.js";
 import {formatTime, toTime, type TimeLike} from "../core/time.js";
-import {labelKey, Labels, numberCombinations} from "../linalg/labelled/labels.js";
-import {compareLabels, LabelledVector} from "../linalg/labelled/vector.js";
+import {numberCombinations} from "../linalg/labelled/distinct.js";
+import {compareLabels, labelKey, Labels} from "../linalg/labelled/labels.js";
+import {LabelledVector} from "../linalg/labelled/vector.js";
 import {gather, indexRange} from "../linalg/vector.js";
 
 /** Consecutive intervals of time. `periodEdges` makes the edges of days, months and the like. */

@@ -36,7 +36,7 @@ export {leastSquares, SingularValueDecomposition, svd, type RankOptions} from ".
 export {solveTriangular, solveTriangularMatrix, type TriangularOptions} from "./triangular.js";
 export {kishSize} from "./weighted.js";
 /** @internal */
-export {average, rootMeanSquare} from "./statistics.js";
+export {average, extent, rootMeanSquare} from "./statistics.js";
 export {dot, norm} from "./vector.js";
 export {fft, fourierFilter, inverseFft, inverseRealFft, realFft, type FftOptions, type FilterOptions} from "./fft.js";
 export {kroneckerOperator} from "./kronecker.js";

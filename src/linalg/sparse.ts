@@ -3,6 +3,7 @@ import {InputError} from "../core/errors.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
 import type {Operator} from "./operator.js";
+import {indexRange} from "./vector.js";
 
 type Shape = readonly [rows: number, columns: number];
 
@@ -155,4 +156,15 @@ export function toSparse(
     if (a instanceof SparseMatrix) a.forEach(keep);
     else a.data.forEach((value, at) => keep(value, Math.floor(at / a.columns), at % a.columns));
   });
+}
+
+/** The matrix that picks these of `size` entries, each times its factor. */
+export function selectionMatrix(indices: Int32Array, size: number, factors?: Float64Array): SparseMatrix {
+  const {length} = indices;
+  return new SparseMatrix(
+    [length, size],
+    indexRange(0, length + 1),
+    indices,
+    factors ?? new Float64Array(length).fill(1)
+  );
 }

@@ -1,5 +1,5 @@
 // Plain statistics of a vector, and the order of its entries.
-import {indexRange, norm, sum} from "./vector.js";
+import {dot, indexRange, norm, sum} from "./vector.js";
 
 export const average = (values: ArrayLike<number>): number => sum(values) / values.length;
 
@@ -17,6 +17,13 @@ export function sampleVariance(values: ArrayLike<number>): number {
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += (values[i] - mean) ** 2;
   return squares / (values.length - 1);
+}
+
+/** The squared correlation of two series; 0 if either is constant. */
+export function squaredCorrelation(x: Float64Array, y: Float64Array): number {
+  const [a, b] = [centred(x), centred(y)];
+  const overlap = dot(a, b);
+  return overlap && Math.min(1, (overlap / norm(a) / norm(b)) ** 2);
 }
 
 /** The least and the greatest. Unlike `Math.max(...values)`, it takes any number of them. */

@@ -104,3 +104,7 @@ export function product(x: ArrayLike<number>): number {
 
 /** One over the value, but 0 for 0: what is absent stays absent. */
 export const reciprocal = (value: number): number => (value ? 1 / value : 0);
+
+/** Entry i of a vector, where one number may stand for all. */
+export const entryAt = (values: number | ArrayLike<number>, i: number): number =>
+  typeof values === "number" ? values : values[i];

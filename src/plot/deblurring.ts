@@ -1,9 +1,9 @@
 import * as Plot from "@observablehq/plot";
-import {DenseMatrix, writePicture, type LinearPosterior, type Picture} from "backsolve";
+import {DenseMatrix, extent, writePicture, type LinearPosterior, type Picture} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
-import {gridImage, pngAddress} from "./grid-image.js";
+import {imageFigures, type ImageView} from "./image-panels.js";
 
 /** What deblurring takes and gives, for each channel of a picture. */
 export interface Deblurred {
@@ -32,47 +32,41 @@ export function deblurringFigure(
   const [rows, columns] = shape;
   const [data, errors] = [observed.map(({data}) => data), middle(posterior.channels).errors];
   const sharp = truth?.channels.map(({data}) => data);
-  const domain = d3.extent((sharp ?? data).flatMap((channel) => d3.extent(channel) as number[])) as number[];
+  const domain = extent((sharp ?? data).flatMap(extent));
   const count = sharp ? 4 : 3;
   const across = width >= 170 * count ? count : 2;
   const side = Math.floor((width - 8 * (across - 1)) / across);
   const height = Math.round((side * rows) / columns);
 
-  function pixels(channels: Float64Array[]): Plot.Markish {
-    if (channels.length === 1) return gridImage(channels[0], {rows, columns});
-    const png = writePicture(
-      {channels: channels.map((values) => new DenseMatrix(rows, columns, values))},
-      {range: domain}
-    );
-    return Plot.image([pngAddress(png)], {src: Plot.identity, frameAnchor: "middle", width: side, height});
+  const grey = {domain, range: ["black", "white"]};
+  function view(title: string, channels: Float64Array[]): ImageView {
+    if (channels.length === 1) return {title, values: channels[0], colour: grey};
+    const picture = {channels: channels.map((values) => new DenseMatrix(rows, columns, values))};
+    return {title, png: writePicture(picture, {range: domain})};
   }
-  const panel = (
-    title: string,
-    channels: Float64Array[],
-    colour: Plot.ScaleOptions = {domain, range: ["black", "white"]}
-  ) =>
-    figure({
-      ...{width: side, height, marginTop: 0, marginRight: 0, marginBottom: 0, marginLeft: 0},
-      title,
-      legend: channels.length === 1,
-      x: {domain: [0, columns], axis: null},
-      y: {domain: [rows, 0], axis: null},
-      color: {type: "linear", ...colour},
-      marks: [
-        pixels(channels),
-        cut === undefined ? null : Plot.ruleY([rowAt(rows, cut) + 0.5], {stroke: colours.truth, strokeDasharray: "2 4"})
-      ]
-    });
-  const views = [
-    ...(sharp ? [panel("Truth", sharp)] : []),
-    panel("Data", data),
-    panel(
+  const views: ImageView[] = [
+    ...(sharp ? [view("Truth", sharp)] : []),
+    view("Data", data),
+    view(
       "Estimate",
       estimate.channels.map(({values}) => values)
     ),
-    panel("Error of each pixel", [errors], {scheme: "magma", domain: [0, 1.25 * d3.max(errors)! || 1]})
+    {title: "Error of each pixel", values: errors, colour: {scheme: "magma", domain: [0, 1.25 * d3.max(errors)! || 1]}}
   ];
-  return panels(views, {columns: across, gap: 8, title});
+  const frame = {
+    width: side,
+    height,
+    marginTop: 0,
+    marginRight: 0,
+    marginBottom: 0,
+    marginLeft: 0,
+    x: {domain: [0, columns], axis: null},
+    y: {domain: [rows, 0], axis: null},
+    marks: [
+      cut === undefined ? null : Plot.ruleY([rowAt(rows, cut) + 0.5], {stroke: colours.truth, strokeDasharray: "2 4"})
+    ]
+  };
+  return panels(imageFigures(views, {rows, columns}, frame), {columns: across, gap: 8, title});
 }
 
 /** One row of the picture: the data, the posterior mean with its band, and the truth if it is known. */

@@ -23,7 +23,7 @@ export type Figure = SVGSVGElement;
 const TEXT = {"font-family": "system-ui, sans-serif", "font-size": 11, fill: "currentColor"};
 
 /** Grows the picture upwards to make room for the heading, so that its own coordinates and scales stay as they are. */
-function addHeading(svg: Figure, {title, legend}: Heading, colour?: Plot.Scale): void {
+export function addHeading(svg: Figure, {title, legend}: Heading, colour?: Plot.Scale): void {
   const {width, height} = sizeOf(svg);
   const strips: Strip[] = title ? [titleStrip(title, width)] : [];
   if (Array.isArray(legend) && legend.length) strips.push(swatchStrip(legend, width));

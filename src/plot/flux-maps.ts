@@ -3,18 +3,16 @@ import {
   cellBounds,
   clamp,
   DenseMatrix,
-  gridLabels,
   InputError,
   toTime,
   type FluxMaps,
-  type LabelledVector,
   type LatLonGrid,
   type Region,
   type TimeLike
 } from "backsolve";
 import * as d3 from "d3";
-import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
-import {gridImage} from "./grid-image.js";
+import {panels, type Figure, type FigureOptions} from "./figure.js";
+import {imageFigures, type ImageView} from "./image-panels.js";
 
 export interface FluxMapOptions extends FigureOptions {
   /** Places to mark, by name. */
@@ -30,46 +28,34 @@ function outline(region: Region | undefined): readonly (readonly number[])[] {
   return [0, 1, 3, 2].map((corner) => [region.lon[corner & 1], region.lat[corner >> 1]]);
 }
 
-/** One map of values on a grid of latitudes and longitudes, in its true proportions. */
-export function fluxMapFigure(
-  values: ArrayLike<number>,
+function mapFigures(
+  views: readonly ImageView[],
   grid: LatLonGrid,
-  {width = 640, title, sites = {}, region, colour}: FluxMapOptions = {}
-): Figure & Plot.Plot {
+  {width = 640, sites = {}, region}: FluxMapOptions
+): Figure[] {
   const bounds = cellBounds(grid);
   const [[y1, y2], [x1, x2]] = [bounds.lat, bounds.lon].map((cells) =>
     cells[0][0] < cells[1][0] ? [cells[0][0], cells.at(-1)![1]] : [cells[0][1], cells.at(-1)![0]]
   );
   const aspect = Math.abs((y2 - y1) / (x2 - x1) / Math.cos(((y1 + y2) / 360) * Math.PI));
   const [marginLeft, marginRight, marginTop, marginBottom] = [42, 8, 4, 22];
-  const places = Object.entries(sites).map(([name, place]) => ({name, ...place}));
+  const places = Object.entries(sites)
+    .map(([name, place]) => ({name, ...place}))
+    .filter(({lat, lon}) => (lat - y1) * (lat - y2) <= 0 && (lon - x1) * (lon - x2) <= 0);
   const corners = outline(region);
-  return figure({
-    title,
-    legend: true,
+  const tickFormat = (at: number) => `${d3.format("~f")(at)}°`;
+  const layout = {rows: grid.lat.length, columns: grid.lon.length, x1, x2, y1, y2};
+  return imageFigures(views, layout, {
     width,
     height: Math.round((width - marginLeft - marginRight) * clamp(aspect, 0.3, 1.5)) + marginTop + marginBottom,
     marginLeft,
     marginRight,
     marginTop,
     marginBottom,
-    x: {
-      domain: d3.extent([x1, x2]),
-      ticks: Math.max(2, width / 110),
-      label: null,
-      tickFormat: (at: number) => `${d3.format("~f")(at)}°`
-    },
-    y: {
-      domain: d3.extent([y1, y2]),
-      ticks: 4,
-      label: null,
-      tickSize: 2,
-      tickFormat: (at: number) => `${d3.format("~f")(at)}°`
-    },
-    color: {scheme: "viridis", ...colour},
+    x: {domain: d3.extent([x1, x2]), ticks: Math.max(2, width / 110), label: null, tickFormat},
+    y: {domain: d3.extent([y1, y2]), ticks: 4, label: null, tickSize: 2, tickFormat},
     marks: [
-      gridImage(values, {rows: grid.lat.length, columns: grid.lon.length, x1, x2, y1, y2}),
-      [4, 2].map((strokeWidth) =>
+      (corners.length ? [4, 2] : []).map((strokeWidth) =>
         Plot.line(corners, {
           curve: "linear-closed",
           stroke: strokeWidth > 2 ? "black" : "white",
@@ -84,8 +70,7 @@ export function fluxMapFigure(
         r: 3.5,
         fill: "white",
         stroke: "black",
-        strokeWidth: 1,
-        clip: true
+        strokeWidth: 1
       }),
       width > 300
         ? Plot.text(places, {
@@ -100,6 +85,15 @@ export function fluxMapFigure(
         : null
     ]
   });
+}
+
+/** One map of values on a grid of latitudes and longitudes, in its true proportions. */
+export function fluxMapFigure(
+  values: ArrayLike<number>,
+  grid: LatLonGrid,
+  {title, colour, ...options}: FluxMapOptions = {}
+): Figure & Plot.Plot {
+  return mapFigures([{title, values, colour}], grid, options)[0] as Figure & Plot.Plot;
 }
 
 /** Which map to show: the mean or standard deviation over the periods, or one period by its number or by a time in it. */
@@ -117,31 +111,14 @@ export function fluxAtTime(rows: DenseMatrix, starts: Float64Array, time: FluxTi
   return rows.row(period);
 }
 
-/** Labelled fluxes in the layout of the maps. */
-export function likeMaps(fluxes: LabelledVector, {grid, starts}: FluxMaps): DenseMatrix {
-  const labels = gridLabels(
-    {time: Array.from(starts, (start) => new Date(start)), lat: grid.lat, lon: grid.lon},
-    {block: fluxes.labels.blocks[0]}
-  );
-  return new DenseMatrix(
-    starts.length,
-    labels.size / starts.length,
-    fluxes.reindex(labels, {fill: NaN, what: "the truth"}).values
-  );
-}
-
 export interface FluxMapsOptions extends Omit<FluxMapOptions, "colour"> {
   readonly time?: FluxTime;
-  readonly truth?: LabelledVector;
 }
 
 /** Maps of the prior, the posterior, their difference and the reduction in uncertainty; with a truth, of that and the miss too. */
-export function fluxMapsFigure(
-  maps: FluxMaps,
-  {width = 640, title, time, truth, ...options}: FluxMapsOptions = {}
-): Figure {
+export function fluxMapsFigure(maps: FluxMaps, {width = 640, title, time, ...options}: FluxMapsOptions = {}): Figure {
   const at = (rows: DenseMatrix, when = time) => fluxAtTime(rows, maps.starts, when);
-  const [prior, posterior, real] = [at(maps.prior), at(maps.posterior), truth && at(likeMaps(truth, maps))];
+  const [prior, posterior, real] = [at(maps.prior), at(maps.posterior), maps.truth && at(maps.truth)];
   const [before, after] = [maps.priorError, maps.error].map((errors) => at(errors, time === "sd" ? "mean" : time));
   const minus = (other: Float64Array) => posterior.map((value, cell) => value - other[cell]);
   const shared = {domain: d3.extent([...prior, ...posterior, ...(real ?? [])])};
@@ -159,10 +136,8 @@ export function fluxMapsFigure(
     ["Posterior − prior", minus(prior), signed],
     ["Posterior − truth", real && minus(real), signed]
   ];
-  const columns = width < 600 ? 2 : truth ? 3 : width < 900 ? 2 : 4;
+  const columns = width < 600 ? 2 : real ? 3 : width < 900 ? 2 : 4;
   const side = Math.floor((width - 8 * (columns - 1)) / columns);
-  const drawn = views.flatMap(([name, values, colour]) =>
-    values ? fluxMapFigure(values, maps.grid, {...options, width: side, title: name, colour}) : []
-  );
-  return panels(drawn, {columns, gap: 8, title});
+  const shown = views.flatMap(([title, values, colour]) => (values ? {title, values, colour} : []));
+  return panels(mapFigures(shown, maps.grid, {...options, width: side}), {columns, gap: 8, title});
 }

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import {
   clamp,
+  InputError,
   toDuration,
   toTime,
   unknownName,
@@ -8,13 +9,11 @@ import {
   type FluxMaps,
   type FluxTotals,
   type GaussianEstimate,
-  type LabelledVector,
   type TimeLike
 } from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
-import {likeMaps} from "./flux-maps.js";
 import type {Swatch} from "./legend.js";
 
 export interface ConcentrationsOptions extends FigureOptions {
@@ -114,18 +113,13 @@ export function concentrationsFigure(
   });
 }
 
-/** Each period's total before and after the data, with bands of one standard deviation. `truth` has one for each period. */
+/** Each period's total before and after the data, with bands of one standard deviation.  */
 export function fluxTotalsFigure(
   {periods}: FluxTotals,
-  {
-    width = 640,
-    height = 260,
-    title,
-    truth,
-    unit = "mol/s"
-  }: FigureOptions & {readonly truth?: ArrayLike<number>; readonly unit?: string} = {}
+  {width = 640, height = 260, title, unit = "mol/s"}: FigureOptions & {readonly unit?: string} = {}
 ): Figure {
   const span = {x1: "start", x2: "end"};
+  const known = periods[0].truth !== undefined;
   const band = (centre: "prior" | "value", error: "priorError" | "error", colour: string, strokeDasharray?: string) => [
     Plot.rect(periods, {
       ...span,
@@ -140,13 +134,13 @@ export function fluxTotalsFigure(
     title,
     width,
     height,
-    legend: truth ? [...legend, {label: "Truth", colour: colours.truth, shape: "line"}] : legend,
+    legend: known ? [...legend, {label: "Truth", colour: colours.truth, shape: "line"}] : legend,
     x: {type: "utc", label: null, ticks: clamp(width / 80, 2, periods.length)},
     y: {grid: true, label: `Total (${unit})`, tickFormat: "~s", ticks: 5},
     marks: [
       band("prior", "priorError", colours.muted, "4 2"),
       band("value", "error", colours.estimate),
-      truth && Plot.ruleY(periods, {...span, y: Array.from(truth), stroke: colours.truth, strokeWidth: 2})
+      known ? Plot.ruleY(periods, {...span, y: "truth", stroke: colours.truth, strokeWidth: 2}) : null
     ]
   });
 }
@@ -160,15 +154,15 @@ const norms = {
 /** How far the prior and the posterior are from a known truth in each period: the root mean square, mean or largest miss. */
 export function fluxMissFigure(
   maps: FluxMaps,
-  truth: LabelledVector,
   {norm = "l2", width = 640, height = 220, title}: FigureOptions & {readonly norm?: keyof typeof norms} = {}
 ): Figure {
-  const real = likeMaps(truth, maps);
+  const {truth} = maps;
+  if (!truth) throw new InputError("These maps have no truth to miss. Give one to fluxMaps.");
   const x = Array.from(maps.starts, (start) => new Date(start));
   const line = (which: "prior" | "posterior", style: Plot.LineOptions) =>
     Plot.line(x, {
       x,
-      y: x.map((_, k) => norms[norm](maps[which].row(k).map((value, cell) => value - real.get(k, cell)))),
+      y: x.map((_, k) => norms[norm](maps[which].row(k).map((value, cell) => value - truth.get(k, cell)))),
       marker: "dot",
       ...style
     });

@@ -1,18 +1,21 @@
 import * as Plot from "@observablehq/plot";
 import {
+  checkChoice,
   clamp,
   InputError,
   type CellGrid,
-  type CrossValidation,
   type DenseMatrix,
   type GaussianEstimate,
   type GravityProblem,
-  type GravityTraining
+  type GravityTraining,
+  type StationCandidates,
+  type StationRanking
 } from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
-import {gridImage} from "./grid-image.js";
+import {finiteExtent} from "./grid-image.js";
+import {imageFigures} from "./image-panels.js";
 
 export interface SliceOptions extends FigureOptions {
   /** The axis that the slice cuts across: "y" unless given. */
@@ -26,13 +29,15 @@ export interface SliceOptions extends FigureOptions {
 
 const layerAt = ({shape}: CellGrid, axis: number, at: number) =>
   clamp(Math.floor(at * shape[axis]), 0, shape[axis] - 1);
-const extentOf = ({origin, shape, size}: CellGrid, axis: number) => [
+const middleOf = (grid: CellGrid, axis: number, at: number) =>
+  grid.origin[axis] + (layerAt(grid, axis, at) + 0.5) * grid.spacing[axis];
+const extentOf = ({origin, shape, spacing}: CellGrid, axis: number) => [
   origin[axis],
-  origin[axis] + shape[axis] * size[axis]
+  origin[axis] + shape[axis] * spacing[axis]
 ];
 
 /** A frame for two of a grid's axes, in true proportions. Ticks are in kilometres, which suit map coordinates too. */
-function frame(grid: CellGrid, across: number, up: number, width: number): Plot.PlotOptions {
+function frame(grid: CellGrid, across: number, up: number, width: number) {
   const [x, y] = [extentOf(grid, across), extentOf(grid, up)];
   const tickFormat = (metres: number) => d3.format("~f")(metres / 1000);
   const aspect = clamp((y[1] - y[0]) / (x[1] - x[0]), 0.25, 1.5);
@@ -48,37 +53,44 @@ function frame(grid: CellGrid, across: number, up: number, width: number): Plot.
   };
 }
 
+type CellView = {readonly title?: string; readonly values: ArrayLike<number>; readonly colour?: Plot.ScaleOptions};
+
+function sliceFigures(
+  grid: CellGrid,
+  views: CellView[],
+  {axis = "y", at = 0.5, stations, width = 640}: SliceOptions
+): Figure[] {
+  const normal = "xyz".indexOf(checkChoice("axis", axis, ["x", "y", "z"]));
+  const [across, up] = [0, 1, 2].filter((other) => other !== normal);
+  const layer = layerAt(grid, normal, at);
+  const [rows, columns] = [grid.shape[up], grid.shape[across]];
+  const cells = new Int32Array(rows * columns).fill(-1);
+  for (let cell = 0; cell < grid.count; cell++) {
+    if (grid.position(cell, normal) === layer)
+      cells[grid.position(cell, up) * columns + grid.position(cell, across)] = cell;
+  }
+  const images = views.map(({title, values, colour}) => ({
+    title,
+    values: Float64Array.from(cells, (cell) => values[cell] ?? NaN),
+    colour: {domain: colour?.domain ?? finiteExtent(values), ...colour}
+  }));
+  const isNear = (place: number[]) =>
+    normal === 2 || Math.abs(place[normal] - middleOf(grid, normal, at)) <= 1.01 * grid.spacing[normal];
+  const near = stations?.to2DArray().filter(isNear);
+  const [[x1, x2], [y1, y2]] = [extentOf(grid, across), extentOf(grid, up)];
+  const marks = [
+    Plot.dot(near ?? [], {x: (place) => place[across], y: (place) => place[up], r: 2.5, fill: "currentColor"})
+  ];
+  return imageFigures(images, {rows, columns, x1, x2, y1, y2}, {...frame(grid, across, up, width), marks});
+}
+
 /** One layer of the cells' values. */
 export function sliceFigure(
   grid: CellGrid,
   values: ArrayLike<number>,
-  {axis = "y", at = 0.5, stations, colour, width = 640, title}: SliceOptions = {}
+  {title, colour, ...options}: SliceOptions = {}
 ): Figure {
-  const normal = "xyz".indexOf(axis);
-  const [across, up] = [0, 1, 2].filter((other) => other !== normal);
-  const layer = layerAt(grid, normal, at);
-  const [rows, columns] = [grid.shape[up], grid.shape[across]];
-  const image = new Float64Array(rows * columns).fill(NaN);
-  for (let cell = 0; cell < grid.count; cell++) {
-    if (grid.position(cell, normal) === layer)
-      image[grid.position(cell, up) * columns + grid.position(cell, across)] = values[cell];
-  }
-  const middle = grid.origin[normal] + (layer + 0.5) * grid.size[normal];
-  const near =
-    stations
-      ?.to2DArray()
-      .filter((place) => normal === 2 || Math.abs(place[normal] - middle) <= 1.01 * grid.size[normal]) ?? [];
-  const [[x1, x2], [y1, y2]] = [extentOf(grid, across), extentOf(grid, up)];
-  return figure({
-    ...frame(grid, across, up, width),
-    title,
-    legend: true,
-    color: {type: "linear", scheme: "viridis", domain: d3.extent(Float64Array.from(values)), ...colour},
-    marks: [
-      gridImage(image, {rows, columns, x1, x2, y1, y2}),
-      Plot.dot(near, {x: (place) => place[across], y: (place) => place[up], r: 2.5, fill: "currentColor"})
-    ]
-  });
+  return sliceFigures(grid, [{title, values, colour}], options)[0];
 }
 
 export interface DensitySlicesOptions extends Omit<SliceOptions, "colour" | "stations"> {
@@ -94,27 +106,21 @@ export function densitySlicesFigure(
   {width = 640, title, exceedance, truth, ...options}: DensitySlicesOptions = {}
 ): Figure {
   if (!grid) throw new InputError("These cells lie on no regular grid, so they cannot be sliced.");
-  const density: Plot.ScaleOptions = {domain: d3.extent(Float64Array.from(truth ?? mean)), label: "kg/m³"};
-  const views: [string, ArrayLike<number> | undefined, Plot.ScaleOptions][] = [
-    ["Estimated density", mean, density],
-    ["True density", truth, density],
-    ["Error", errors, {scheme: "magma", domain: [0, d3.max(errors)], label: "kg/m³"}],
-    ["Chance of exceeding the threshold", exceedance, {scheme: "cividis", domain: [0, 1]}]
+  const density: Plot.ScaleOptions = {domain: finiteExtent(truth ?? mean), label: "kg/m³"};
+  const views: CellView[] = [
+    {title: "Estimated density", values: mean, colour: density},
+    ...(truth ? [{title: "True density", values: truth, colour: density}] : []),
+    {title: "Error", values: errors, colour: {scheme: "magma", domain: [0, d3.max(errors)], label: "kg/m³"}}
   ];
+  if (exceedance)
+    views.push({
+      title: "Chance of exceeding the threshold",
+      values: exceedance,
+      colour: {scheme: "cividis", domain: [0, 1]}
+    });
   const columns = width < 600 ? 1 : 2;
   const side = Math.floor((width - 8 * (columns - 1)) / columns);
-  const drawn = views.flatMap(([name, values, colour]) =>
-    values ? sliceFigure(grid, values, {...options, stations, colour, width: side, title: name}) : []
-  );
-  return panels(drawn, {columns, gap: 8, title});
-}
-
-/** Candidate places for a station, each standing for a patch of ground, and the share of the variance that each would remove. */
-export interface StationMap {
-  readonly places: DenseMatrix;
-  readonly spacing: readonly number[];
-  readonly shares: Float64Array;
-  readonly best: number;
+  return panels(sliceFigures(grid, views, {...options, stations, width: side}), {columns, gap: 8, title});
 }
 
 export interface StationMapOptions extends FigureOptions {
@@ -127,7 +133,7 @@ export interface StationMapOptions extends FigureOptions {
 /** The survey from above, coloured by what one more station would be worth. A star marks the best place. */
 export function stationMapFigure(
   grid: CellGrid,
-  {places, spacing, shares, best}: StationMap,
+  {places, spacing = grid.spacing, shares, best}: StationRanking & Partial<Pick<StationCandidates, "spacing">>,
   {stations, planned, slice, width = 640, title}: StationMapOptions = {}
 ): Figure & Plot.Plot {
   const candidates = places.to2DArray();
@@ -148,9 +154,7 @@ export function stationMapFigure(
         shapeRendering: "crispEdges",
         clip: true
       }),
-      slice === undefined
-        ? null
-        : Plot.ruleY([grid.origin[1] + (layerAt(grid, 1, slice) + 0.5) * grid.size[1]], {strokeDasharray: "4 3"}),
+      slice === undefined ? null : Plot.ruleY([middleOf(grid, 1, slice)], {strokeDasharray: "4 3"}),
       Plot.dot(stations?.to2DArray() ?? [], {r: 2.5, fill: "white", ...outlined}),
       Plot.dot(planned?.to2DArray() ?? [], {r: 5, fill: colours.warning, ...outlined}),
       Plot.dot(candidates.slice(best, best + 1), {r: 7, symbol: "star", fill: "white", ...outlined})
@@ -182,40 +186,7 @@ export function gravityTrainingFigure(
         {...point, stroke: colours.estimate, marker: "dot"}
       ),
       Plot.dot([best], {...point, r: 7, stroke: colours.estimate}),
-      Plot.text([best], {...point, text: ({sigma}) => `σ = ${Math.round(sigma)}`, dy: -18})
-    ]
-  });
-}
-
-/** Held-out residuals in units of their predicted errors, against the bell that honest errors would give. */
-export function crossValidationFigure(
-  {residuals, variances, rootMeanSquareError}: CrossValidation,
-  {width = 640, height = 260, title, unit = ""}: FigureOptions & {readonly unit?: string} = {}
-): Figure {
-  const [reach, step] = [5, 0.5];
-  const pulls = residuals.map((residual, i) =>
-    Math.max(-reach, Math.min(reach - 1e-9, residual / Math.sqrt(variances[i])))
-  );
-  const bell = (x: number) => (pulls.length * step * Math.exp((-x * x) / 2)) / Math.sqrt(2 * Math.PI);
-  return figure({
-    title,
-    width,
-    height,
-    legend: [
-      {
-        label: `Held out (missed by ${rootMeanSquareError.toPrecision(2)} ${unit})`.replace(" )", ")"),
-        colour: colours.estimate
-      },
-      {label: "Honest errors", colour: colours.truth, shape: "line"}
-    ],
-    x: {domain: [-reach, reach], label: "Residual over its error"},
-    y: {grid: true, label: "Count"},
-    marks: [
-      Plot.rectY(pulls, {
-        ...Plot.binX({y: "count"}, {thresholds: d3.range(-reach, reach + step, step)}),
-        fill: colours.estimate
-      }),
-      Plot.line(d3.range(-reach, reach, 0.1), {x: Plot.identity, y: bell, stroke: colours.truth, strokeWidth: 2})
+      Plot.text([best], {...point, text: ({priorSd}) => `σ = ${Math.round(priorSd)}`, dy: -18})
     ]
   });
 }

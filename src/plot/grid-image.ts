@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import {writePng} from "backsolve";
+import {clamp, extent, writePng} from "backsolve";
 import * as d3 from "d3";
 import {svgElement} from "./svg.js";
 
@@ -15,7 +15,8 @@ export interface GridImageOptions {
   readonly smooth?: boolean;
 }
 
-const LEVELS = 1024;
+/** Colour schemes have no more. */
+const LEVELS = 255;
 
 function pixel(colour: string | undefined): number {
   if (!colour) return 0;
@@ -23,21 +24,20 @@ function pixel(colour: string | undefined): number {
   return new Uint32Array(Uint8Array.of(r, g, b, 255).buffer)[0];
 }
 
-/** Colours by table look-up, since asking the scale for every pixel would take many frames. */
-function paint(values: ArrayLike<number>, colour: (value: number) => string, scale: Plot.Scale): Uint8Array {
-  const [low, high] = d3.extent(scale.domain as Iterable<number>) as [number, number];
-  const linear = scale.type === "linear" || scale.type === "diverging";
-  const table = Uint32Array.from({length: linear ? LEVELS + 1 : 0}, (_, i) =>
-    pixel(colour(low + ((high - low) * i) / LEVELS))
-  );
+/** On a linear scale each level is looked up once, since asking the scale for every pixel would take many frames. */
+function paint(values: ArrayLike<number>, {type, domain, apply}: Plot.Scale): Uint8Array {
+  const [low, high] = d3.extent(domain as Iterable<number>) as [number, number];
+  const linear = type === "linear" || type === "diverging";
+  const [levels, pixels] = [new Uint32Array(LEVELS + 1), new Uint32Array(values.length)];
   const known = new Map<string, number>();
-  const pixels = new Uint32Array(values.length);
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) continue;
-    const value = Math.min(Math.max(values[i], low), high);
-    if (linear) pixels[i] = table[Math.round((LEVELS * (value - low)) / (high - low || 1))];
-    else {
-      const name = colour(value);
+    const value = clamp(values[i], low, high);
+    if (linear) {
+      const level = Math.round((LEVELS * (value - low)) / (high - low || 1));
+      pixels[i] = levels[level] ||= pixel(apply(low + ((high - low) * level) / LEVELS));
+    } else {
+      const name = apply(value);
       pixels[i] = known.get(name) ?? known.set(name, pixel(name)).get(name)!;
     }
   }
@@ -45,39 +45,57 @@ function paint(values: ArrayLike<number>, colour: (value: number) => string, sca
 }
 
 /** A PNG file as an address that holds it. */
-export function pngAddress(bytes: Uint8Array): string {
+function pngAddress(bytes: Uint8Array): string {
   let text = "";
   for (let i = 0; i < bytes.length; i += 8192)
     text += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, i + 8192));
   return `data:image/png;base64,${btoa(text)}`;
 }
 
+type Position = (value: number) => number;
+
+/** A PNG file stretched over a grid's extent, on axes that `x` and `y` turn into pixels. */
+export function pngElement(
+  png: Uint8Array,
+  {rows, columns, x1 = 0, x2 = columns, y1 = 0, y2 = rows, smooth = false}: GridImageOptions,
+  x: Position = Number,
+  y: Position = Number
+): SVGImageElement {
+  return svgElement("image", {
+    width: 1,
+    height: 1,
+    transform: `translate(${x(x1)},${y(y1)}) scale(${x(x2) - x(x1)},${y(y2) - y(y1)})`,
+    preserveAspectRatio: "none",
+    style: `image-rendering: ${smooth ? "auto" : "pixelated"}`,
+    href: pngAddress(png)
+  });
+}
+
+/** A grid of numbers in a colour scale, as a PNG file. Only one that is to be saved is worth compressing. */
+export function gridPng(values: ArrayLike<number>, {rows, columns}: GridImageOptions, scale: Plot.Scale): Uint8Array {
+  return writePng(
+    {width: columns, height: rows, data: paint(values, scale)},
+    {compress: typeof document === "undefined"}
+  );
+}
+
+export function finiteExtent(values: ArrayLike<number>): number[] {
+  const finite = Float64Array.from(values).filter(Number.isFinite);
+  return finite.length ? extent(finite) : [0, 0];
+}
+
 /**
  * A mark that draws a regular grid of numbers, given by rows, in the plot's colour scale. What is not finite is left
  * clear. Unlike `Plot.raster` it needs no canvas, so it works in Node too.
  */
-export function gridImage(
-  values: ArrayLike<number>,
-  {rows, columns, x1 = 0, x2 = columns, y1 = 0, y2 = rows, smooth = false}: GridImageOptions
-): Plot.Markish {
-  const [low = 0, high = 0] = d3.extent(Float64Array.from(values).filter(Number.isFinite));
-  return Plot.rect([low, high], {
+export function gridImage(values: ArrayLike<number>, options: GridImageOptions): Plot.Markish {
+  const {rows, columns, x1 = 0, x2 = columns, y1 = 0, y2 = rows} = options;
+  return Plot.rect(finiteExtent(values), {
     x1: () => x1,
     x2: () => x2,
     y1: () => y1,
     y2: () => y2,
     fill: Plot.identity,
-    render(_index, {x, y, color, scales}) {
-      const data = paint(values, color!, scales.color!);
-      const png = writePng({width: columns, height: rows, data}, {compress: typeof document === "undefined"});
-      return svgElement("image", {
-        width: 1,
-        height: 1,
-        transform: `translate(${x!(x1)},${y!(y1)}) scale(${x!(x2) - x!(x1)},${y!(y2) - y!(y1)})`,
-        preserveAspectRatio: "none",
-        style: `image-rendering: ${smooth ? "auto" : "pixelated"}`,
-        href: pngAddress(png)
-      });
-    }
+    render: (_index, {x, y, scales}) => pngElement(gridPng(values, options, scales.color!), options, x, y)
   });
 }

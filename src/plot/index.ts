@@ -18,16 +18,15 @@ export {
 } from "./flux-maps.js";
 export {concentrationsFigure, fluxMissFigure, fluxTotalsFigure, type ConcentrationsOptions} from "./flux-series.js";
 export {
-  crossValidationFigure,
   densitySlicesFigure,
   gravityTrainingFigure,
   sliceFigure,
   stationMapFigure,
   type DensitySlicesOptions,
   type SliceOptions,
-  type StationMap,
   type StationMapOptions
 } from "./gravity.js";
+export {crossValidationFigure} from "./cross-validation.js";
 export {calibrationFigure, predictiveCheckFigure} from "./calibration.js";
 export {coverageSweepFigure} from "./coverage-sweep.js";
 export {rankFigure, traceFigure} from "./chains.js";

@@ -1,5 +1,6 @@
 import type * as Plot from "@observablehq/plot";
 import * as d3 from "d3";
+import {gridPng, pngElement} from "./grid-image.js";
 import {svgElement} from "./svg.js";
 
 /** One entry of a legend. */
@@ -67,10 +68,9 @@ function rampStrip(scale: Plot.Scale, width: number): Strip {
   const steps = 60;
   const length = Math.min(width - 24, 180);
   const axis = axisOf(scale).range([12, 12 + length]);
-  const bars = d3.range(steps).map((i) => {
-    const x = 12 + (length * i) / steps;
-    return svgElement("rect", {x, y: 2, width: length / steps + 0.5, height: 8, fill: scale.apply(axis.invert(x))});
-  });
+  const bar = {rows: 1, columns: steps, x1: 12, x2: 12 + length, y1: 2, y2: 10, smooth: true};
+  const values = d3.range(steps).map((i) => axis.invert(12 + (length * (i + 0.5)) / steps));
+  const ramp = pngElement(gridPng(values, bar, scale), bar);
   const [low, high] = axis.domain().map(Math.abs);
   const extreme = Math.max(low, high) >= 1e5 || Math.max(low, high) < 1e-3;
   const format = axis.tickFormat(3, extreme ? "~e" : scale.type?.endsWith("log") ? "~g" : undefined);
@@ -80,7 +80,7 @@ function rampStrip(scale: Plot.Scale, width: number): Strip {
   const label = String(scale.label ?? "");
   const beside = length + 28 + textWidth(label, 11) <= width;
   const caption = svgElement("text", beside ? {x: length + 28, y: 10} : {y: 37}, label);
-  return {node: svgElement("g", {"aria-label": "legend"}, ...bars, ...ticks, caption), height: beside ? 28 : 44};
+  return {node: svgElement("g", {"aria-label": "legend"}, ramp, ...ticks, caption), height: beside ? 28 : 44};
 }
 
 /** The legend of a colour scale: swatches for categories, a ramp for numbers. */

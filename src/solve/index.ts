@@ -26,6 +26,7 @@ export type {QuboPath, QuboSpectrum} from "./qubo/unfold.js";
 export {compareUnfoldings, type ComparisonOptions, type UnfoldingComparison} from "./compare-unfoldings.js";
 export {invertLinear, type InversionOptions, type LinearEstimate} from "./linear/estimate.js";
 export type {SolverOptions} from "./linear/minimiser.js";
-export type {LinearData, LinearProblem} from "./linear/problem.js";
+export type {LinearProblem} from "./linear/problem.js";
+
 export {linearTarget} from "./linear/target.js";
 export {simulateLinearData} from "./linear/simulate.js";

@@ -21,13 +21,13 @@ describePages("the Gaussian notebooks", (open) => {
     const whole = await total();
     await drag(page, "#region svg", [0.6, 0.6], [0.95, 0.6], [0.95, 0.9], [0.6, 0.9]);
     await expect.poll(total).toBeLessThan(whole / 3);
-    expect((await reran(page)).sort()).toEqual(["totals", "trueTotals"]);
+    expect((await reran(page)).sort()).toEqual(["totals"]);
   });
 
   test("a click adds a station and shows what it buys", async () => {
     const page = await open("gravity.html");
     await drag(page, "#stations svg", [0.7, 0.55]);
-    expect(await page.locator("#purchase").textContent()).toMatch(/One new station removes [\d.]+% of the variance/);
+    expect(await page.locator("#purchase").textContent()).toMatch(/One new station removes [\d.]+% of the error/);
     expect(await reran(page)).not.toContain("decomposition");
   });
 
@@ -37,7 +37,7 @@ describePages("the Gaussian notebooks", (open) => {
       const files = {
         footprints: "TAC-100magl_UKV_co2_TEST_201407.nc",
         inventory: "co2-rtot-cardamom-2hr_TEST_2014.nc",
-        measurements: "tac.picarro.1minute.100m.201407.dat"
+        measured: "tac.picarro.1minute.100m.201407.dat"
       };
       for (const [input, name] of Object.entries(files)) await drop(page, input, sharedPath("data/gaussian", name));
       await enter(page, "species", "co2");

@@ -21,7 +21,7 @@ test("non-negative RTO on a flux inversion keeps every flux at or above zero, an
 });
 
 test("total variation on the cells of a volcano recovers a block better than a Gaussian prior, alone or beside one", async () => {
-  const {grid, stations} = kit.syntheticVolcano({shape: [9, 9, 5], size: [100, 100, 100], stations: 49, seed: 1});
+  const {grid, stations} = kit.syntheticVolcano({shape: [9, 9, 5], spacing: 100, stations: 49, seed: 1});
   const forward = await kit.gravityForward(grid, stations);
   const block = Float64Array.from(grid.keep, (_, cell) => (grid.position(cell, 0) < 4 ? 300 : 0));
   const survey = {forward, data: kit.addPixelNoise(kit.multiplyVector(forward, block), 1e-4, 1), noiseCovariance: 1e-4};
@@ -41,7 +41,7 @@ test("the evidence picks, of two deblurring priors, the one that the picture was
   const shape = [16, 16];
   const field = {prior: kit.gaussianMarkovField(shape, {precision: 10})};
   const process = {
-    priorCovariance: kit.gridCovariance({shape, size: [1, 1]}, {kernel: "matern32", length: 5, variance: 0.1})
+    priorCovariance: kit.gridCovariance({shape, spacing: 1}, {kernel: "matern32", length: 5, variance: 0.1})
   };
   const psf = kit.pointSpread("gauss", {width: 1, size: 7});
   const blurred = ({data}) =>

@@ -11,7 +11,7 @@ test("a Gaussian-process prior unfolds a spectrum, empty bins and all", async ()
   const events = kit.simulateEvents("normal", 5000, {seed: 2});
   const counts = kit.histogram(events, reco);
   const priorCovariance = kit.gridCovariance(
-    {shape: [25], size: [0.4]},
+    {shape: [25], spacing: 0.4},
     {kernel: "matern52", length: 3, variance: 300 ** 2}
   );
 

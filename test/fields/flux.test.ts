@@ -116,15 +116,13 @@ describe("the pipeline", () => {
 
   test("finds the hidden source, with a total that agrees with the truth", async () => {
     const run = flux({...example, region: {lat: [40.1, 40.45], lon: [-111.8, -111.3]}});
-    const [{mean}, truths] = [await run.get("totals"), await run.get("trueTotals")];
-    expect(Math.abs(mean.value - total(truths) / 6)).toBeLessThan(2 * mean.error);
+    const {mean} = await run.get("totals");
+    expect(Math.abs(mean.value - mean.truth)).toBeLessThan(2 * mean.error);
     expect(mean.value - mean.prior).toBeGreaterThan(10 * mean.error);
     const {trend, prior, posterior} = await run.get("report");
     expect(trend.slopePerYear).toBeGreaterThan(0);
     expect(posterior.rootMeanSquareError).toBeLessThan(prior.rootMeanSquareError / 5);
-    expect(writeSvg(fluxMissFigure(await run.get("maps"), await run.get("trueFluxes")))).toContain(
-      "Root mean square miss"
-    );
+    expect(writeSvg(fluxMissFigure(await run.get("maps")))).toContain("Root mean square miss");
   });
 
   test("keeps the decomposition for new scales, data or background, and the pushforward for new noise", async () => {
@@ -133,8 +131,8 @@ describe("the pipeline", () => {
     const kept = async (before) => (await read()).map((value, k) => value === before[k]);
     const before = await read();
     for (const change of [
-      {regularisation: 3, priorScale: 2},
-      {measurements: simulateFlux({seed: 1, noise: 2}).measurements},
+      {noiseScale: 3, priorScale: 2},
+      {measured: simulateFlux({seed: 1, noise: 2}).measured},
       {background: 400}
     ]) {
       run.set(change);
@@ -144,8 +142,14 @@ describe("the pipeline", () => {
     expect(await kept(before)).toEqual([true, false, false]);
   });
 
+  test("does not count a known constant again in the background", async () => {
+    const run = flux({...example, coarsen: 4});
+    const before = (await run.get("innovation")).priorPrediction;
+    expectClose((await run.set({constant: 420}).get("innovation")).priorPrediction, before);
+  });
+
   test("filters thin periods, aggregates, and takes steps and estimators of the user's own", async () => {
-    const run = flux({...example, coarsen: 4, end: "2024-06-03T03:00", minimumPerPeriod: 10, aggregate: "12h"});
+    const run = flux({...example, coarsen: 4, end: "2024-06-03T03:00", minPerPeriod: 10, aggregate: "12h"});
     const {innovation, warnings} = await run.get("estimate");
     expect([innovation.data.length, (await run.get("totals")).periods.length]).toEqual([20, 2]);
     expect(warnings).toContainEqual(expect.stringContaining("1 of 3 periods hold fewer than 10"));
@@ -181,11 +185,11 @@ describeWithShared("on public atmospheric data", () => {
   test("the command gives Tacolneston's total with its correlated error", async () => {
     const out = scratchFolder();
     const flags =
-      "--species co2 --end 2014-07-04 --minimum-count 15 --records all --background 390 --prior-floor 4 --prior-distance 60 --measurement-error 1.5 --transport-error 2.25";
+      "--species co2 --end 2014-07-04 --min-count 15 --records all --background 390 --prior-floor 4 --prior-distance 60 --measurement-error 1.5 --transport-error 2.25";
     const files = {
       footprints: "TAC-100magl_UKV_co2_TEST_201407.nc",
       inventory: "co2-rtot-cardamom-2hr_TEST_2014.nc",
-      measurements: "tac.picarro.1minute.100m.201407.dat"
+      measured: "tac.picarro.1minute.100m.201407.dat"
     };
     const {stdout} = backsolve(
       "flux",

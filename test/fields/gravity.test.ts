@@ -32,7 +32,7 @@ const G = 6.6743e-6;
 const cube = [0, 1, 0, 1, 0, 1];
 const pull = (prism, station) => prismGravity([prism], [station]).get(0, 0);
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
-const small = {shape: [10, 10, 5], size: [100, 100, 100], stations: 20, noise: 0.1};
+const small = {shape: [10, 10, 5], spacing: 100, stations: 20, noise: 0.1};
 
 test("a prism has the known pull of a cube and of a slab, with today's G and no stray factor", () => {
   expectClose(pull(cube, [0.5, 0.5, 1]), 1.7332466832e-5, {rtol: 1e-10});
@@ -56,7 +56,7 @@ test("cells under a terrain fill its volume, and pull as their prisms do", async
         [55, 55]
       ]
     },
-    {size: 10, floor: 0}
+    {spacing: 10, floor: 0}
   );
   expectClose(total(grid.volumes()), 900 * 40 * 32.5);
   expectClose(grid.groundAt(453, 7), 32.75);
@@ -81,14 +81,14 @@ test("cells under a survey bury no station", () => {
 });
 
 test("a column that reaches the top of the box has a surface cell", () => {
-  expect([...coneCells({shape: [3, 3, 2], size: [1, 1, 1]}).surface().keep]).toContain(9);
+  expect([...coneCells({shape: [3, 3, 2], spacing: 1}).surface().keep]).toContain(9);
 });
 
 test("map coordinates cost no precision", async () => {
   const {stations, data, grid} = await simulateVolcano(small);
   const origin = [362_000.3, 6_008_000.7, 0];
   const moved = {data, stations: stations.to2DArray().map((place) => place.map((at, axis) => at + origin[axis]))};
-  const options = {length: 300, sigma: 200};
+  const options = {length: 300, priorSd: 200};
   const [here, there] = [
     await gravityProblem({stations, data}, grid),
     await gravityProblem(moved, cellGrid({...grid, origin}))
@@ -99,7 +99,7 @@ test("map coordinates cost no precision", async () => {
 test("a planned station buys what a joint inversion with it does, the noise being a standard deviation", async () => {
   const volcano = await simulateVolcano(small);
   const {kept, heldOut} = splitStations(volcano, 19, {seed: 3});
-  const options = {length: 300, sigma: 200, noise: 0.1};
+  const options = {length: 300, priorSd: 200, noise: 0.1};
   const [before, after] = [await invertGravity(kept, options), await invertGravity(volcano, options)];
   const {gains} = await rankStations(before, volcano.grid, heldOut.stations, options);
   expectClose(gains, [total(before.variances) - total(after.variances)], {rtol: 1e-7});
@@ -113,7 +113,7 @@ test("a planned station buys what a joint inversion with it does, the noise bein
 test("a subset of cells repeats none, and is solved alike with or without its grid", async () => {
   const subset = subsetCells(await simulateVolcano(small), 90, {seed: 1});
   expect(new Set(subset.grid.keep).size).toBe(90);
-  const options = {length: 300, sigma: 200, trend: "linear"};
+  const options = {length: 300, priorSd: 200, trend: "linear"};
   expectClose(
     (await invertGravity({...subset, grid: undefined}, options)).mean,
     (await invertGravity(subset, options)).mean,
@@ -139,7 +139,7 @@ test("a long inversion reports progress and can be cancelled", async () => {
   const volcano = await simulateVolcano({shape: [40, 40, 20], stations: 200});
   const stop = new AbortController();
   const onProgress = ({stage}) => stop.abort(new Error(`stopped while ${stage}`));
-  await expect(invertGravity(volcano, {length: 300, sigma: 200, onProgress, signal: stop.signal})).rejects.toThrow(
+  await expect(invertGravity(volcano, {length: 300, priorSd: 200, onProgress, signal: stop.signal})).rejects.toThrow(
     "stopped while spreading the prior"
   );
   await expect(simulateVolcano({shape: [2000, 2000, 1000]})).rejects.toThrow(/needs about .* GB/);
@@ -172,11 +172,11 @@ test("a terrain is read by the names of its dimensions, whichever way its axes r
   });
 });
 
-test("moving sigma or the noise decomposes nothing again", async () => {
-  const run = gravity({survey: await simulateVolcano(small), length: 300, sigma: 200});
+test("moving the spread or the noise decomposes nothing again", async () => {
+  const run = gravity({survey: await simulateVolcano(small), length: 300, priorSd: 200});
   const read = () => Promise.all(["decomposition", "lengthsTried", "posterior"].map((name) => run.get(name)));
   const before = await read();
-  run.set({sigma: 90, noise: 0.3, trend: "linear"});
+  run.set({priorSd: 90, noise: 0.3, trend: "linear"});
   expect((await read()).map((value, k) => value === before[k])).toEqual([true, true, false]);
 });
 

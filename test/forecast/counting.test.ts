@@ -185,7 +185,7 @@ test("a sky map of 100,000 bins needs no square array", () => {
     expectClose(forecast.fisher.matrix, [[wanted]], {rtol: 1e-9});
     expect(forecast.effectiveFlux().shape).toEqual(shape);
   }
-  const patchy = gridCovariance({shape, size: [1, 1]}, {length: 5, variance: 0.01});
+  const patchy = gridCovariance({shape, spacing: 1}, {length: 5, variance: 0.01});
   const information = poissonForecast(source, {background: sky, covariance: patchy}).fisher.matrix.get(0, 0);
   expect(information).toBeLessThan(0.9 * wanted);
 });

@@ -53,12 +53,12 @@ function decayOver({columns: {time, lat, lon}}, hours, km) {
 
 const days = (count) => range(count, (t) => new Date(Date.UTC(2020, 0, 1 + t)));
 const timeAndSpace = [
-  {kind: "time", scale: "48h"},
-  {kind: "space", scale: 30}
+  {kind: "time", length: "48h"},
+  {kind: "space", length: 30}
 ];
 
 describe("a kernel", () => {
-  const grid = {shape: [14, 11, 9], size: [1, 2, 0.5], keep: range(1200, (i) => (7 * 11 * i + i * 2 + 1) % 1386)};
+  const grid = {shape: [14, 11, 9], spacing: [1, 2, 0.5], keep: range(1200, (i) => (7 * 11 * i + i * 2 + 1) % 1386)};
   const points = grid.keep.map((node) => [Math.floor(node / 99), 2 * (Math.floor(node / 9) % 11), 0.5 * (node % 9)]);
   const entry = (i, j) => 4 * matern32(Math.hypot(...points[i].map((x, axis) => x - points[j][axis])) / 3);
   const options = {kernel: "matern32", length: 3, variance: 4};
@@ -67,7 +67,7 @@ describe("a kernel", () => {
   test("in strips over scattered points does too", () => expectRows(pointCovariance(points, options), entry));
 
   test("has a circulant root that is right to a thousandth of the variance", () => {
-    const large = gridCovariance({shape: [100, 90], size: [0.2, 0.1]}, options);
+    const large = gridCovariance({shape: [100, 90], spacing: [0.2, 0.1]}, options);
     const root = large.root();
     const unit = Float64Array.from(large.variances, (_, i) => Number(i === 5));
     expectClose(root.apply(root.adjoint(unit)), large.apply(unit), {atol: 4e-3});
@@ -142,7 +142,7 @@ describe("a labelled covariance", () => {
   test("with a smooth kernel stays a covariance over the whole globe", () => {
     const labels = gridLabels({lat: [-80, -40, 0, 40, 80], lon: range(12, (j) => 30 * j)});
     const covariance = labelledCovariance(labels, [
-      {variance: 1, correlation: [{kind: "space", scale: 12_000, kernel: "squaredExponential"}]}
+      {variance: 1, correlation: [{kind: "space", length: 12_000, kernel: "squaredExponential"}]}
     ]);
     expect(() => toCovariance(toDense(covariance))).not.toThrow();
   });

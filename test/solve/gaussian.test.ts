@@ -18,6 +18,7 @@ import {
   labelsOf,
   loadValue,
   multiply,
+  nonNegative,
   pushForward,
   random,
   registerGaussianEstimator,
@@ -182,6 +183,12 @@ describe.each([
     );
     const joint = await solveGaussian({...problem, trend});
     expectClose([second.mean, second.variances], [joint.mean, joint.variances], near);
+    const [rows, options] = [randomMatrix(3, n, 7), {noiseVariance: 0.1}];
+    expectClose(
+      await varianceGains(second, await pushForward(rows, first.conditioning.prior), options),
+      await varianceGains(joint, rows, options),
+      near
+    );
   });
 
   test("cross-validation equals refitting, and a candidate's gain equals adding it", async () => {
@@ -338,6 +345,8 @@ test("bad problems are refused at once, with the cause", async () => {
     },
     /prior covariance is not positive semi-definite/
   );
+  await refusal({penalties: [nonNegative()]}, /takes no "penalties". Use linearPosterior/);
+  await refusal({moreData: [problem]}, /takes no "moreData"/);
   await refusal({noiseCovariance: [1, 2, 3]}, /noise covariance must be 2 x 2/);
   await refusal(
     {

@@ -120,7 +120,7 @@ describe("Gaussian problems", () => {
 describe("penalised problems", () => {
   test("FISTA, ADMM, the dual method and bounded L-BFGS find the same minimum", async () => {
     const {forward, data} = blurred({shape: [6, 6]});
-    const priorCovariance = kit.gridCovariance({shape: [6, 6], size: [1, 1]}, {length: 2, variance: 0.1});
+    const priorCovariance = kit.gridCovariance({shape: [6, 6], spacing: 1}, {length: 2, variance: 0.1});
     const problem = {
       forward,
       data,

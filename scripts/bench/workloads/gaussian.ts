@@ -58,8 +58,8 @@ function fluxCase(): () => AlignedProblem {
         {
           variance: 0.25,
           correlation: [
-            {kind: "time", scale: "48h"},
-            {kind: "space", scale: 15}
+            {kind: "time", length: "48h"},
+            {kind: "space", length: 15}
           ]
         }
       ],
@@ -73,7 +73,7 @@ const fluxAnswer = ({mean, variances, degreesOfFreedom}: GaussianPosterior): Ans
   figure: degreesOfFreedom
 });
 
-const box = {shape: [20, 20, 10], size: [50, 50, 50]};
+const box = {shape: [20, 20, 10], spacing: 50};
 const prior = {kernel: "matern32", length: 200, noise: 0.1, trendUncertainty: false} as const;
 
 async function gravitySurvey() {
@@ -122,10 +122,10 @@ export default {
     });
     await run.get("posterior");
     return {
-      run: async (round) => fluxAnswer(await run.set({regularisation: 2 + round}).get("posterior")),
+      run: async (round) => fluxAnswer(await run.set({noiseScale: 1 / (2 + round)}).get("posterior")),
       check: sliderCheck(
         [1.012496, 0.0585294, 297.3406],
-        async (round) => fluxAnswer(await solveGaussian(problem, {regularisation: 2 + round})),
+        async (round) => fluxAnswer(await solveGaussian(problem, {noiseScale: 1 / (2 + round)})),
         -1
       ),
       dispose: () => run.dispose()
@@ -135,21 +135,21 @@ export default {
   "gaussian/gravity_cold": workload(async () => {
     const survey = await gravitySurvey();
     return {
-      run: async () => gravityAnswer(await invertGravity(await gravityProblem(survey, box), {...prior, sigma: 200})),
+      run: async () => gravityAnswer(await invertGravity(await gravityProblem(survey, box), {...prior, priorSd: 200})),
       check: (answer) => checkAnswer(answer, [1997.7282, 18946.52, -694.1374])
     };
   }),
 
   "gaussian/gravity_change_sigma": workload(async () => {
-    const run = gravity({survey: await gravitySurvey(), cells: box, ...prior, sigma: 200});
+    const run = gravity({survey: await gravitySurvey(), cells: box, ...prior, priorSd: 200});
     await run.get("posterior");
     const problem = await run.get("problem");
     const sigmaAt = (round: number) => 250 + 10 * round;
     return {
-      run: async (round) => gravityAnswer(await run.set({sigma: sigmaAt(round)}).get("posterior")),
+      run: async (round) => gravityAnswer(await run.set({priorSd: sigmaAt(round)}).get("posterior")),
       check: sliderCheck(
         [1997.7404, 29393.71, -669.3688],
-        async (round) => gravityAnswer(await invertGravity(problem, {...prior, sigma: sigmaAt(round)})),
+        async (round) => gravityAnswer(await invertGravity(problem, {...prior, priorSd: sigmaAt(round)})),
         1
       ),
       dispose: () => run.dispose()

@@ -1,3 +1,5 @@
+import type {LatLonGrid} from "../../binning/lat-lon/grid.js";
+import {mapOnGrid, withoutGaps} from "../../binning/lat-lon/regrid.js";
 import {checkChoice, checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {toTime, type TimeLike} from "../../core/time.js";
@@ -8,8 +10,7 @@ import type {ReadOptions, Source} from "../../io/source.js";
 import {gridLabels, type Labels} from "../../linalg/labelled/labels.js";
 import {LabelledVector} from "../../linalg/labelled/vector.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
-import {addScaled, concatenate, hadamard, indexRange} from "../../linalg/vector.js";
-import {cellAreas, nearestCells, regridByArea, type LatLonGrid} from "./grid.js";
+import {addScaled, concatenate, indexRange} from "../../linalg/vector.js";
 
 /** Maps on a grid: a row of `values` for each time, or a single row if there are no times. */
 export interface FluxField {
@@ -60,31 +61,6 @@ export function readFluxField(
   );
 }
 
-/** An intensive quantity on another grid. Gaps, such as the sea in a map of land fluxes, count as zero. */
-export function fluxOnGrid(
-  map: Float64Array,
-  from: LatLonGrid,
-  to: LatLonGrid,
-  method: "area" | "nearest"
-): Float64Array {
-  const values = map.map((value) => value || 0);
-  let moved: Float64Array;
-  if (method === "nearest") moved = Float64Array.from(nearestCells(from, to), (cell) => values[cell] ?? NaN);
-  else {
-    const [regrid, areas] = [regridByArea(from, to), cellAreas(from)];
-    const covered = regrid.apply(areas);
-    moved = regrid.apply(hadamard(values, areas)).map((total, cell) => total / covered[cell]);
-  }
-  const bare = moved.findIndex(Number.isNaN);
-  if (bare < 0) return moved;
-  const [lat, lon] = [to.lat[Math.floor(bare / to.lon.length)], to.lon[bare % to.lon.length]].map((at) =>
-    at.toFixed(3)
-  );
-  throw new InputError(
-    `The map does not reach the cell at latitude ${lat}, longitude ${lon}. Use one that covers the grid.`
-  );
-}
-
 export interface PriorFluxOptions {
   /** Whether a cell takes the mean over its area (the default) or the nearest value. */
   readonly regrid?: "area" | "nearest";
@@ -120,16 +96,9 @@ export function priorFlux(
   }
   const maps = Array.from(edges.subarray(1), (_, period) => {
     const chosen = Array.from(recordsOf(period));
-    const mean = chosen.reduce(
-      (total, k) =>
-        addScaled(
-          total,
-          factor / chosen.length,
-          values.row(k).map((value) => value || 0)
-        ),
-      new Float64Array(values.columns) as Float64Array
-    );
-    return fluxOnGrid(mean, grid, space.grid, regrid);
+    const mean = new Float64Array(values.columns);
+    for (const k of chosen) addScaled(mean, factor / chosen.length, withoutGaps(values.row(k)));
+    return mapOnGrid(mean, grid, space.grid, regrid);
   });
   const gaps = values.data.filter(Number.isNaN).length;
   const warnings = gaps

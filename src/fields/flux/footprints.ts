@@ -1,5 +1,3 @@
-import {locateTimes} from "../../binning/time-bins.js";
-import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {HOUR, toTime, type TimeLike} from "../../core/time.js";
 import type {ArrayFile} from "../../io/arrays/array-file.js";
@@ -7,15 +5,7 @@ import {withArrays} from "../../io/arrays/open.js";
 import type {ReadOptions, Source} from "../../io/source.js";
 import {sliceRows} from "../../linalg/dense.js";
 import {labelsOf, type Labels} from "../../linalg/labelled/labels.js";
-import {LabelledMatrix} from "../../linalg/labelled/matrix.js";
-import {matrix, type MatrixLike} from "../../linalg/matrix.js";
-import type {Operator} from "../../linalg/operator.js";
-import {buildSparse} from "../../linalg/sparse.js";
-import {sampleVariance} from "../../linalg/statistics.js";
-import {addScaled, sum} from "../../linalg/vector.js";
-import {checkProblemSize} from "../../solve/gaussian/pushforward.js";
-import {fluxLabels, readMaps, type FluxField, type FluxSpace} from "./field.js";
-import {regridByArea, type LatLonGrid} from "./grid.js";
+import {readMaps, type FluxField} from "./field.js";
 
 /**
  * How much one observation rises for a unit of flux in each cell: ppm per µmol/m²/s, which is also ppb per nmol/m²/s.
@@ -27,7 +17,7 @@ export interface Footprint extends FluxField {
   readonly location?: {readonly lat: number; readonly lon: number};
 }
 
-export const CONCENTRATION = "concentration";
+const CONCENTRATION = "concentration";
 
 export interface FootprintOptions extends ReadOptions {
   /** By default the file's own, or the start of its name. */
@@ -79,78 +69,5 @@ export function observationLabels(observations: readonly Pick<Footprint, "site" 
   return labelsOf(
     {site: observations.map(({site}) => site), time: observations.map(({time}) => new Date(time))},
     {block: CONCENTRATION}
-  );
-}
-
-/** A footprint's rows, summed within each period. Those outside all periods come under -1. */
-function sumByPeriod(
-  {time, times = Float64Array.of(time), values}: Footprint,
-  edges: FluxSpace["edges"]
-): Map<number, Float64Array> {
-  const sums = new Map<number, Float64Array>();
-  locateTimes(times, {edges}).forEach((period, k) => {
-    sums.set(
-      period,
-      addScaled(
-        sums.get(period) ?? new Float64Array(values.columns),
-        1,
-        values.row(k).map((value) => value || 0)
-      )
-    );
-  });
-  return sums;
-}
-
-/**
- * The forward operator from fluxes to concentrations. A footprint is extensive, so it is summed, never averaged, over
- * the cells and hours that make up each unknown. Entries below `threshold` are dropped.
- */
-export function footprintJacobian(
-  footprints: readonly Footprint[],
-  space: FluxSpace,
-  {threshold = 0}: {readonly threshold?: number} = {}
-): LabelledMatrix {
-  checkNumber("The threshold", threshold, {min: 0});
-  const cells = space.grid.lat.length * space.grid.lon.length;
-  const size = (space.edges.length - 1) * cells;
-  checkProblemSize(footprints.length, size);
-  const regridders = new Map<string, Operator>();
-  function regrid(map: Float64Array, from: LatLonGrid): Float64Array {
-    const key = `${Array.from(from.lat)};${Array.from(from.lon)}`;
-    if (!regridders.has(key)) regridders.set(key, regridByArea(from, space.grid));
-    return regridders.get(key)!.apply(map);
-  }
-  let whole = 0;
-  const entries = buildSparse([footprints.length, size], (add) =>
-    footprints.forEach((footprint, row) => {
-      for (const [period, map] of sumByPeriod(footprint, space.edges)) {
-        whole += sum(map);
-        if (period >= 0)
-          regrid(map, footprint.grid).forEach(
-            (value, cell) => Math.abs(value) >= threshold && add(row, period * cells + cell, value)
-          );
-      }
-    })
-  );
-  const lost = 1 - sum(entries.values) / whole;
-  const warnings =
-    lost > 1e-3
-      ? [`${(100 * lost).toPrecision(2)}% of the footprints lies outside the grid or the periods, and was left out.`]
-      : [];
-  return new LabelledMatrix(entries, observationLabels(footprints), fluxLabels(space), warnings);
-}
-
-/**
- * The variance that wind errors add to each modelled concentration (Lin and Gerbig 2005): how much more the particles'
- * contributions spread when the winds are perturbed. Each matrix has a row of particles for each observation.
- */
-export function transportVariances(plain: MatrixLike, perturbed: MatrixLike): Float64Array {
-  const [before, after] = [plain, perturbed].map(matrix).map((particles) => {
-    checkNumber("The number of particles", particles.columns, {min: 2});
-    checkVector("The particles' contributions", particles.data);
-    return Float64Array.from({length: particles.rows}, (_, i) => sampleVariance(particles.row(i)));
-  });
-  return checkVector("The perturbed runs", after, {length: before.length}).map((variance, i) =>
-    Math.max(0, variance - before[i])
   );
 }

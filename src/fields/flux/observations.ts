@@ -1,124 +1,14 @@
 import {checkNumber} from "../../core/check.js";
-import {FileError, InputError} from "../../core/errors.js";
-import {nearestIndex} from "../../core/lookup.js";
-import {listed, unknownName} from "../../core/names.js";
-import {formatTime, parseTime, toDuration, toTime, type DurationLike, type TimeLike} from "../../core/time.js";
-import type {ArrayFile} from "../../io/arrays/array-file.js";
-import {decodeTimes} from "../../io/arrays/conventions.js";
-import {holdsArrays, withArrays} from "../../io/arrays/open.js";
-import {matchName, numberColumn, tableColumn} from "../../io/columns.js";
-import {readTable} from "../../io/read-table.js";
-import {readBytes, type ReadOptions, type Source} from "../../io/source.js";
-import {table, type Table, type TableLike} from "../../io/table.js";
-import {readText} from "../../io/text.js";
+import {InputError} from "../../core/errors.js";
+import {firstPassing} from "../../core/lookup.js";
+import {listed} from "../../core/names.js";
+import {remembered} from "../../core/recent.js";
+import {formatTime, toDuration, toTime, type DurationLike} from "../../core/time.js";
+import type {TableLike} from "../../io/table.js";
 import {labelledVector, LabelledVector} from "../../linalg/labelled/vector.js";
-import {observationLabels, siteFromName, type Footprint} from "./footprints.js";
-
-export interface ConcentrationOptions extends ReadOptions {
-  /** Which gas to read, where the file has several: "co2". */
-  readonly species?: string;
-  /** By default the file's own, or the start of its name. */
-  readonly site?: string;
-  /** Multiplies values that the file says are in mol/mol: 1e6 gives ppm. Others are left as they are. */
-  readonly unitScale?: number;
-}
-
-interface Series {
-  readonly sites?: ArrayLike<unknown> | string;
-  readonly times: ArrayLike<TimeLike>;
-  readonly values: Float64Array;
-}
-
-type TextFile = {name: string; text: string};
-
-function obsPack(file: ArrayFile, {species, unitScale = 1}: ConcentrationOptions): Series {
-  const {data, attributes} = file.read(...(species ? [species] : []), "value", "mf");
-  const fraction = /^mol ?(\/ ?mol|mol-1)$/.test(String(attributes?.units));
-  const sites = (file.attributes.site_code ?? file.attributes.site)?.toString().toUpperCase();
-  return {
-    sites,
-    times: decodeTimes(file.read("time")),
-    values: fraction ? data.map((value) => value * unitScale) : data
-  };
-}
-
-/** The line above the last of the header names the gas over each of its value, deviation and count. */
-async function towerText(file: TextFile, header: readonly string[], options: ConcentrationOptions): Promise<Series> {
-  const speciesLine = header.slice(0, -1).findLast((line) => line.trim()) ?? "";
-  const heads = speciesLine.trim().toLowerCase().split(/\s+/);
-  const gases = [...new Set(heads.filter((head) => head !== "-"))];
-  const species = options.species?.toLowerCase() ?? (gases.length === 1 ? gases[0] : undefined);
-  if (species === undefined)
-    throw new FileError(`It holds ${listed(gases)}. Say which species to use.`, {file: file.name});
-  if (!gases.includes(species)) throw new FileError(unknownName("species", species, gases).message, {file: file.name});
-  const column = `column${heads.indexOf(species) + 1}`;
-  const rows = await readTable(file, {
-    ...options,
-    skip: header.length,
-    header: false,
-    delimiter: " ",
-    columns: ["column1", "column2", column],
-    types: "number"
-  });
-  const clock = numberColumn(rows, "column2");
-  const times = numberColumn(rows, "column1").map((date, i) => {
-    const digits = [date, clock[i]].map((field) => String(field).padStart(6, "0")).join("");
-    const time = parseTime(digits.replace(/^(..)(..)(..)(..)(..)(..)$/, `${date < 700000 ? 20 : 19}$1-$2-$3T$4:$5:$6`));
-    if (Number.isNaN(time))
-      throw new FileError(`"${digits}" is not a date and time as yymmdd hhmmss.`, {file: file.name, line: i + 4});
-    return time;
-  });
-  return {times, values: numberColumn(rows, column)};
-}
-
-/** Year, month, decimal year and the monthly mean, which is negative where it is missing. */
-async function noaaText(file: TextFile, options: ConcentrationOptions): Promise<Series> {
-  const rows = await readTable(file, {...options, header: false, delimiter: " "});
-  const [years, months, , means] = rows
-    .columnNames()
-    .slice(0, 4)
-    .map((name) => numberColumn(rows, name));
-  return {
-    times: years.map((year, i) => Date.UTC(year, months[i] - 1)),
-    values: means.map((mean) => (mean < 0 ? NaN : mean))
-  };
-}
-
-function fromTable(data: TableLike, species?: string): Series {
-  const rows = table(data);
-  const find = (...choices: string[]) => choices.map((name) => matchName(rows.columnNames(), name)).find(Boolean);
-  const site = find("site", "station", "location");
-  return {
-    sites: site && tableColumn(rows, site),
-    times: tableColumn(rows, find("time", "datetime", "date") ?? "time") as ArrayLike<TimeLike>,
-    values: numberColumn(rows, find(species ?? "value", "value", "concentration") ?? species ?? "value")
-  };
-}
-
-async function readSeries(file: {name: string; bytes: Uint8Array}, options: ConcentrationOptions): Promise<Series> {
-  if (holdsArrays(file.bytes)) return withArrays(file, (arrays) => obsPack(arrays, options), options);
-  const text = await readText(file, options);
-  const lines = text.text.split(/\r\n?|\n/, 500);
-  const towerHead = lines.findIndex((line) => /^\s*date\s+time\s+type\s+port/i.test(line));
-  if (towerHead > 0) return towerText(text, lines.slice(0, towerHead + 1), options);
-  const firstRow = lines.find((line) => line.trim() && !line.trim().startsWith("#")) ?? "";
-  if (/^\s*(\d{4})\s+\d\d?\s+\1\.\d+\s+-?\d/.test(firstRow)) return noaaText(text, options);
-  return fromTable(await readTable(text, options), options.species);
-}
-
-/**
- * Reads measured concentrations as a table of site, time and value, with NaN for gaps. The file may be a tower's
- * one-minute text, NOAA's monthly text, ObsPack NetCDF, or CSV with columns time, value and perhaps site.
- */
-export async function readConcentrations(source: Source, options: ConcentrationOptions = {}): Promise<Table> {
-  const file = await readBytes(source, options);
-  const {sites = siteFromName(file.name), times, values} = await readSeries(file, options);
-  return table({
-    site: Array.from(values, (_, i) => options.site ?? String(typeof sites === "string" ? sites : sites[i])),
-    time: Array.from(times, (time) => new Date(toTime(time))),
-    value: values
-  });
-}
+import {average, extent} from "../../linalg/statistics.js";
+import {fromTable} from "./concentrations.js";
+import {observationLabels, type Footprint} from "./footprints.js";
 
 type Sample = {time: number; value: number};
 
@@ -127,8 +17,8 @@ function samplesBySite(measurements: TableLike): Map<string, Sample[]> {
   const bySite = new Map<string, Sample[]>();
   values.forEach((value, i) => {
     const site = String(sites?.[i] ?? "").toUpperCase();
-    if (!bySite.has(site)) bySite.set(site, []);
-    if (!Number.isNaN(value)) bySite.get(site)!.push({time: toTime(times[i]), value});
+    const samples = remembered(bySite, site, () => []);
+    if (!Number.isNaN(value)) samples.push({time: toTime(times[i]), value});
   });
   for (const samples of bySite.values()) samples.sort((a, b) => a.time - b.time);
   return bySite;
@@ -138,7 +28,7 @@ export interface MatchingOptions {
   /** How long after its time a footprint stands for: "1h" unless given. */
   readonly window?: DurationLike;
   /** The fewest measurements that make an observation: 1 unless given. */
-  readonly minimum?: number;
+  readonly minCount?: number;
 }
 
 /**
@@ -148,31 +38,32 @@ export interface MatchingOptions {
 export function matchObservations(
   measurements: TableLike,
   footprints: readonly Footprint[],
-  {window = "1h", minimum = 1}: MatchingOptions = {}
+  {window = "1h", minCount = 1}: MatchingOptions = {}
 ): LabelledVector {
   const length = toDuration(window);
-  checkNumber("The minimum count", minimum, {min: 1});
+  checkNumber("The minimum count", minCount, {min: 1});
   const bySite = samplesBySite(measurements);
-  const timesBySite = new Map([...bySite].map(([site, samples]) => [site, samples.map(({time}) => time)]));
+
   const sites = new Set(footprints.map(({site}) => site));
   const [lone] = bySite.size === 1 && sites.size === 1 ? bySite.keys() : [];
   const matched = footprints.flatMap(({site, time}) => {
-    const key = lone ?? site.toUpperCase();
-    const [samples = [], times = []] = [bySite.get(key), timesBySite.get(key)];
-    let [count, total] = [0, 0];
-    for (let k = Math.max(0, nearestIndex(times, time - 0.5)); k < times.length && times[k] < time + length; k++) {
-      if (times[k] >= time) [count, total] = [count + 1, total + samples[k].value];
-    }
-    return count >= minimum ? [{site, time, value: total / count}] : [];
+    const samples = bySite.get(lone ?? site.toUpperCase()) ?? [];
+    const [from, to] = [time, time + length].map((edge) =>
+      firstPassing(samples.length, (k) => samples[k].time >= edge)
+    );
+    const within = samples.slice(from, to).map(({value}) => value);
+    return within.length >= minCount ? [{site, time, value: average(within)}] : [];
   });
   if (matched.length === 0) {
-    const span = (times: number[]) =>
-      times.length
-        ? [Math.min, Math.max].map((end) => formatTime(times.reduce((a, b) => end(a, b)))).join(" to ")
+    const span = (events: readonly {time: number}[]) =>
+      events.length
+        ? extent(events.map(({time}) => time))
+            .map(formatTime)
+            .join(" to ")
         : "no time";
     throw new InputError(
-      `No footprint has ${minimum} or more measurements in its window. The footprints are for ${listed(sites)}, ${span(footprints.map(({time}) => time))}; ` +
-        `the measurements are for ${listed(bySite.keys())}, ${span([...timesBySite.values()].flat())}.`
+      `No footprint has ${minCount} or more measurements in its window. The footprints are for ${listed(sites)}, ${span(footprints)}; ` +
+        `the measurements are for ${listed(bySite.keys())}, ${span([...bySite.values()].flat())}.`
     );
   }
   matched.sort((a, b) => Number(a.site > b.site) - Number(a.site < b.site) || a.time - b.time);

@@ -11,7 +11,7 @@ import type {Footprint} from "./footprints.js";
 export interface SimulatedFlux {
   readonly footprints: Footprint[];
   readonly inventory: FluxField;
-  readonly measurements: Table;
+  readonly measured: Table;
   readonly truth: FluxField;
 }
 
@@ -84,7 +84,7 @@ export function simulateFlux({
   return {
     footprints,
     inventory: {grid, units, values: mapsOf(1, (x, y) => 1e-6 * city(x, y))},
-    measurements: table(rows),
+    measured: table(rows),
     truth
   };
 }

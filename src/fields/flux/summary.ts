@@ -1,7 +1,7 @@
 import {incompleteBeta} from "../../core/special/index.js";
 import {DAY} from "../../core/time.js";
 import {table, type Table} from "../../io/table.js";
-import {average, centred, rootMeanSquare} from "../../linalg/statistics.js";
+import {average, centred, rootMeanSquare, squaredCorrelation} from "../../linalg/statistics.js";
 import {dot, norm, subtract} from "../../linalg/vector.js";
 import {type GaussianEstimate} from "../../solve/gaussian/estimate.js";
 import {FLUX, type FluxSpace} from "./field.js";
@@ -46,11 +46,10 @@ function fitOf(observed: Float64Array, modelled: Float64Array): ConcentrationFit
 
 function trendOf(starts: Float64Array, means: Float64Array): FluxSummary["trend"] {
   if (starts.length < 3) return;
-  const [years, values] = [centred(starts.map((start) => start / (365.25 * DAY))), centred(means)];
-  const overlap = dot(years, values);
-  const rSquared = overlap && Math.min(1, overlap ** 2 / dot(years, years) / dot(values, values));
+  const years = centred(starts.map((start) => start / (365.25 * DAY)));
+  const rSquared = squaredCorrelation(years, means);
   return {
-    slopePerYear: overlap / dot(years, years),
+    slopePerYear: dot(years, means) / dot(years, years),
     rSquared,
     pValue: incompleteBeta((starts.length - 2) / 2, 0.5, 1 - rSquared)
   };

@@ -1,14 +1,14 @@
+import {cellAreas} from "../../binning/lat-lon/grid.js";
+import {regionShares, type Region} from "../../binning/lat-lon/region.js";
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {table, type Table} from "../../io/table.js";
-import type {Labels} from "../../linalg/labelled/labels.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
+import {multiplyVector} from "../../linalg/product.js";
 import {dot, hadamard, subtract, sum} from "../../linalg/vector.js";
 import type {GaussianEstimate} from "../../solve/gaussian/estimate.js";
 import type {FluxSpace} from "./field.js";
-import {cellAreas} from "./grid.js";
-import {layOut} from "./maps.js";
-import {regionShares, type Region} from "./region.js";
+import {layOut, truthAlong, type Layout, type TrueFluxes} from "./layout.js";
 
 /** A flux summed over an area, with errors that include every correlation between its cells and periods. */
 export interface FluxTotal {
@@ -18,6 +18,7 @@ export interface FluxTotal {
   readonly priorError: number;
   readonly value: number;
   readonly error: number;
+  readonly truth?: number;
 }
 
 export interface FluxTotals {
@@ -28,7 +29,9 @@ export interface FluxTotals {
   readonly uncorrelatedError: number;
   /** Of the part of the region that lies on the grid, in square metres. */
   readonly area: number;
-  /** A row for each period, and a last one for their mean. */
+  /** What each unknown adds to each total: a row for each period, and a last one for their mean. */
+  readonly weights: DenseMatrix;
+  /** With rows in that order. */
   table(): Table;
 }
 
@@ -37,23 +40,22 @@ export interface TotalOptions {
   readonly region?: Region;
   /** Divides the totals: 1e6 gives mol/s from µmol/m²/s. */
   readonly unitScale?: number;
+  readonly truth?: TrueFluxes;
 }
 
-/** The weights that sum labelled fluxes over a region: a row for each period, and a last one for their mean. */
-export function totalWeights(
-  labels: Labels | undefined,
-  space: FluxSpace,
-  {region, unitScale = 1}: TotalOptions = {}
-): {weights: DenseMatrix; area: number} {
+function totalWeights(
+  {labels, space, entries, starts, ends, periods, cells}: Layout,
+  {region, unitScale = 1}: TotalOptions
+) {
   checkNumber("The unit scale", unitScale, {above: 0});
-  const {entries, starts, ends, periods, cells} = layOut(labels, space);
+
   const shares = region ? regionShares(region, space.grid) : undefined;
   const areas = shares ? hadamard(cellAreas(space.grid), shares) : cellAreas(space.grid);
   if (!(sum(areas) > 0))
     throw new InputError("The region covers none of the grid. Its corners are given as [lon, lat].");
   const lengths = subtract(ends, starts);
   const span = sum(lengths);
-  const weights = new DenseMatrix(starts.length + 1, labels!.size);
+  const weights = new DenseMatrix(starts.length + 1, labels.size);
   entries.forEach((entry, k) => {
     const weight = areas[cells[k]] / unitScale;
     weights.set(periods[k], entry, weight).set(starts.length, entry, (weight * lengths[periods[k]]) / span);
@@ -63,9 +65,10 @@ export function totalWeights(
 
 /** The area-weighted total of the fluxes in a region, for each period and for their mean. */
 export function fluxTotals(estimate: GaussianEstimate, space: FluxSpace, options: TotalOptions = {}): FluxTotals {
-  const {stateLabels} = estimate.innovation;
-  const {weights, area} = totalWeights(stateLabels, space, options);
-  const {starts, ends} = layOut(stateLabels, space);
+  const layout = layOut(estimate.innovation.stateLabels, space);
+  const {weights, area} = totalWeights(layout, options);
+  const truths = options.truth && multiplyVector(weights, truthAlong(layout, options.truth));
+  const {starts, ends} = layout;
   const count = starts.length;
   const {priorValues, priorErrors, values, errors} = estimate.totals(weights);
   const totals = Array.from(values, (value, k) => ({
@@ -74,16 +77,17 @@ export function fluxTotals(estimate: GaussianEstimate, space: FluxSpace, options
     prior: priorValues[k],
     priorError: priorErrors[k],
     value,
-    error: errors[k]
+    error: errors[k],
+    ...(truths && {truth: truths[k]})
   }));
-  const rows = totals.map(({start, end, prior, priorError, value, error}, k) => ({
+  const rows = totals.map(({start, end, prior, priorError, value, ...rest}, k) => ({
     kind: k < count ? "period" : "mean",
     start,
     end,
     prior,
     prior_error: priorError,
     posterior: value,
-    error
+    ...rest
   }));
   const overall = weights.row(count);
   return {
@@ -91,6 +95,7 @@ export function fluxTotals(estimate: GaussianEstimate, space: FluxSpace, options
     mean: totals[count],
     uncorrelatedError: Math.sqrt(dot(hadamard(overall, overall), estimate.variances)),
     area,
+    weights,
     table: () => table(rows)
   };
 }

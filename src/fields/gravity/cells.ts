@@ -1,17 +1,18 @@
-import {checkLength, checkVector} from "../../core/check.js";
+import {checkEach, checkLength, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {checkMemory} from "../../core/memory.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
-import {gather, indexRange, product, tabulate} from "../../linalg/vector.js";
+import {entryAt, gather, indexRange, product} from "../../linalg/vector.js";
 
 /** A box of cells. Each list runs x, y, z; cell (i, j, k) has the index (i ny + j) nz + k. */
 export interface CellLayout {
   /** The lowest corner; the origin of coordinates unless given. */
   readonly origin?: readonly number[];
   readonly shape: readonly number[];
-  readonly size: readonly number[];
+  /** The sides of a cell: one length for a cube, or x, y and z. */
+  readonly spacing: number | readonly number[];
   /** The cells that make up the body, in the order of the unknowns; by default, all. */
   readonly keep?: ArrayLike<number>;
   /** For each kept cell, the fraction of its height that lies under the ground; by default, all of it. */
@@ -24,14 +25,15 @@ const gridSpec = defineKind("cellGrid", (layout: CellLayout) => new CellGrid(lay
 export class CellGrid {
   readonly origin: readonly number[];
   readonly shape: readonly number[];
-  readonly size: readonly number[];
+  readonly spacing: readonly number[];
   readonly keep: Int32Array;
   readonly filled: Float64Array;
 
-  constructor({origin = [0, 0, 0], shape, size, keep, filled}: CellLayout) {
+  /** @internal */
+  constructor({origin = [0, 0, 0], shape, spacing, keep, filled}: CellLayout) {
     this.origin = [...checkVector("The origin", origin, {length: 3})];
     this.shape = [...checkVector("The shape", shape, {length: 3, min: 1, integer: true})];
-    this.size = [...checkVector("The size of a cell", size, {length: 3, above: 0})];
+    this.spacing = [...checkEach("The spacing", spacing, {length: 3, above: 0})];
     const total = checkBoxSize(shape);
     this.keep = keep
       ? Int32Array.from(checkVector("The cells to keep", keep, {min: 0, max: total - 1, integer: true}))
@@ -63,7 +65,7 @@ export class CellGrid {
     return tabulateMatrix(
       this.count,
       3,
-      (cell, axis) => this.origin[axis] + (this.position(cell, axis) + 0.5) * this.size[axis]
+      (cell, axis) => this.origin[axis] + (this.position(cell, axis) + 0.5) * this.spacing[axis]
     );
   }
 
@@ -73,13 +75,13 @@ export class CellGrid {
       const axis = bound >> 1;
       return (
         this.origin[axis] +
-        (this.position(cell, axis) + (bound === 5 ? this.filled[cell] : bound & 1)) * this.size[axis]
+        (this.position(cell, axis) + (bound === 5 ? this.filled[cell] : bound & 1)) * this.spacing[axis]
       );
     });
   }
 
   volumes(): Float64Array {
-    const whole = product(this.size);
+    const whole = product(this.spacing);
     return this.filled.map((fraction) => fraction * whole);
   }
 
@@ -100,21 +102,20 @@ export class CellGrid {
 
   /** The height of the ground at a place, or of the box's floor where the body has no cell there. */
   groundAt(x: number, y: number): number {
-    const [i, j] = [x, y].map((at, axis) => Math.floor((at - this.origin[axis]) / this.size[axis]));
+    const [i, j] = [x, y].map((at, axis) => Math.floor((at - this.origin[axis]) / this.spacing[axis]));
     let levels = 0;
     for (let cell = 0; cell < this.count; cell++) {
       if (this.position(cell, 0) === i && this.position(cell, 1) === j)
         levels = Math.max(levels, this.position(cell, 2) + this.filled[cell]);
     }
-    return this.origin[2] + levels * this.size[2];
+    return this.origin[2] + levels * this.spacing[2];
   }
 
   /** Values of the kept cells, or one for all, spread over the whole box. */
   toVolume(values: ArrayLike<number> | number, outside = NaN): Float64Array {
-    const given = typeof values === "number" ? tabulate(this.count, () => values) : values;
-    checkLength("The values of the cells", given, this.count);
+    if (typeof values !== "number") checkLength("The values of the cells", values, this.count);
     const volume = new Float64Array(product(this.shape)).fill(outside);
-    this.keep.forEach((index, cell) => (volume[index] = given[cell]));
+    this.keep.forEach((index, cell) => (volume[index] = entryAt(values, cell)));
     return volume;
   }
 }

@@ -7,16 +7,16 @@ import {checkRows, cornerTerm, farPull, MILLIGAL_CONSTANT, prismPull} from "./pr
 
 /** Makes the function that fills one station's row. Neighbours share corners, so each corner's term is kept for the row. */
 export function rowFiller(grid: CellGrid): (station: Float64Array, row: Float64Array) => void {
-  const {origin, shape, size, filled, count} = grid;
+  const {origin, shape, spacing, filled, count} = grid;
   const [is, js, ks] = [0, 1, 2].map((axis) =>
     Int32Array.from({length: count}, (_, cell) => grid.position(cell, axis))
   );
   const [stepY, stepX] = [shape[2] + 1, (shape[1] + 1) * (shape[2] + 1)];
   const corners = new Float64Array((shape[0] + 1) * stepX);
-  const [width, depth, height] = size;
+  const [width, depth, height] = spacing;
   return (station, row) => {
     const [xs, ys, zs] = shape.map((cells, axis) =>
-      tabulate(cells + 1, (node) => origin[axis] - station[axis] + node * size[axis])
+      tabulate(cells + 1, (node) => origin[axis] - station[axis] + node * spacing[axis])
     );
     corners.fill(NaN);
     function wholeCell(i: number, j: number, k: number): number {

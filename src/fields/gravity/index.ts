@@ -1,51 +1,32 @@
-export {cellGrid, CellGrid, type CellLayout} from "./cells.js";
-export {
-  gravitySurvey,
-  readGravity,
-  readGravityProblem,
-  readGravitySurvey,
-  readTerrain,
-  writeCellsNetcdf,
-  writeCellsVtk
-} from "./files.js";
+export {cellGrid, type CellGrid, type CellLayout} from "./cells.js";
 export {gravityForward} from "./forward.js";
 export {
   densityCorrelation,
   gravityDeviance,
-  gravityInnovation,
   invertGravity,
-  rankStations,
-  surveyNoise,
   type DensityTrend,
-  type GravityOptions,
-  type StationOptions
+  type GravityOptions
 } from "./inversion.js";
+export {planStations, rankStations, stationCandidates} from "./planning.js";
+export type {StationCandidates, StationOptions, StationRanking} from "./planning.js";
 export {prismGravity} from "./prism.js";
 export {gravityProblem, splitStations, subsetCells, type GravityProblem, type GravitySurvey} from "./problem.js";
-export {
-  boxStations,
-  coneCells,
-  simulateSurvey,
-  simulateVolcano,
-  syntheticVolcano,
-  stationsOnGround,
-  surfaceStations,
-  writeVolcanoArrays,
-  type SimulatedVolcano,
-  type VolcanoOptions
-} from "./synthetic.js";
-export {
-  cellsUnderStations,
-  cellsUnderTerrain,
-  type SurveyGridOptions,
-  type Terrain,
-  type TerrainOptions
-} from "./terrain.js";
-export {
-  gravityLengths,
-  GravityLengths,
-  trainGravity,
-  type GravityFit,
-  type GravityTraining,
-  type GravityTrainingOptions
-} from "./training.js";
+export {readGravityProblem, readGravitySurvey, readTerrain} from "./read.js";
+export {boxStations, surfaceStations} from "./stations.js";
+export {coneCells, simulateVolcano, type SimulatedVolcano, type VolcanoOptions} from "./synthetic.js";
+export {cellsUnderStations, cellsUnderTerrain} from "./terrain.js";
+export type {SurveyGridOptions, Terrain, TerrainOptions} from "./terrain.js";
+export {trainGravity} from "./training.js";
+export type {GravityFit, GravityLengths, GravityTraining, GravityTrainingOptions} from "./training.js";
+export {writeCellsNetcdf, writeCellsVtk, writeVolcanoArrays} from "./write.js";
+
+/** @internal */
+export {densityMean, surveyNoise} from "./inversion.js";
+/** @internal */
+export {readGravity} from "./read.js";
+/** @internal */
+export {stationsOnGround} from "./stations.js";
+/** @internal */
+export {simulateSurvey, syntheticVolcano} from "./synthetic.js";
+/** @internal */
+export {gravityLengths} from "./training.js";

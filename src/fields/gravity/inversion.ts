@@ -1,22 +1,16 @@
 import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
 import type {WorkOptions} from "../../core/work.js";
-import {table, type Table} from "../../io/table.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
-import type {DenseMatrix, MatrixLike} from "../../linalg/matrix.js";
-import {centred} from "../../linalg/statistics.js";
-import {dot, norm, tabulate} from "../../linalg/vector.js";
+import type {DenseMatrix} from "../../linalg/matrix.js";
+import {centred, rootMeanSquare} from "../../linalg/statistics.js";
+import {tabulate} from "../../linalg/vector.js";
 import type {Covariance} from "../../prior/covariance/covariance.js";
 import {gridCovariance} from "../../prior/covariance/grid.js";
 import type {Kernel} from "../../prior/covariance/kernels.js";
 import {pointCovariance} from "../../prior/covariance/pointwise.js";
-import {varianceGains} from "../../solve/gaussian/design.js";
-import {type GaussianEstimate} from "../../solve/gaussian/estimate.js";
 import type {GaussianPosterior} from "../../solve/gaussian/posterior.js";
-import {innovationOf, type Innovation} from "../../solve/gaussian/problem.js";
+import type {GaussianData} from "../../solve/gaussian/problem.js";
 import {solveGaussian} from "../../solve/gaussian/solve.js";
-import type {CellGrid} from "./cells.js";
-import {gravityForward} from "./forward.js";
-import {checkRows} from "./prism.js";
 import type {GravityProblem, GravitySurvey} from "./problem.js";
 
 /** The mean of the prior on density. */
@@ -48,32 +42,28 @@ export function densityCorrelation(
 export function surveyNoise({data, errors}: GravitySurvey): {level: number; shape: Float64Array} {
   if (!errors) return {level: 0.1, shape: new Float64Array(data.length).fill(1)};
   const checked = checkVector("The stations' errors", errors, {above: 0, length: data.length});
-  const level = norm(checked) / Math.sqrt(data.length);
+  const level = rootMeanSquare(checked);
   return {level, shape: checked.map((error) => (error / level) ** 2)};
 }
 
 /** Columns of 1, x, y and z. The coordinates are centred and scaled, so the first coefficient is the mean density. */
 function linearPatterns(centres: DenseMatrix): DenseMatrix {
   const axes = [0, 1, 2].map((axis) => centred(tabulate(centres.rows, (i) => centres.get(i, axis))));
-  const spreads = axes.map((axis) => Math.sqrt(dot(axis, axis) / axis.length));
+  const spreads = axes.map(rootMeanSquare);
   const varying = [0, 1, 2].filter((axis) => spreads[axis] > 1e-9 * Math.max(...spreads));
   return tabulateMatrix(centres.rows, 1 + varying.length, (i, k) =>
     k ? axes[varying[k - 1]][i] / spreads[varying[k - 1]] : 1
   );
 }
 
-function meanOf(
+/** The survey's data, with the prior's mean or the patterns that are fitted in its place. */
+export function densityMean(
   {data, centres}: GravityProblem,
   {priorMean, trend = priorMean === undefined ? "constant" : "none"}: DensityTrend
-) {
+): GaussianData {
   checkChoice("trend", trend, ["none", "constant", "linear"]);
   if (trend === "none") return {data, priorMean};
   return {data, trend: trend === "linear" ? linearPatterns(centres) : trend};
-}
-
-/** The survey set against the prior's mean and trend, ready for a decomposition's `condition`. */
-export function gravityInnovation(problem: GravityProblem, options: DensityTrend = {}): Innovation {
-  return innovationOf(problem.forward, meanOf(problem, options));
 }
 
 export const varianceOf = (what: string, deviation: number): number => checkNumber(what, deviation, {above: 0}) ** 2;
@@ -81,19 +71,19 @@ export const varianceOf = (what: string, deviation: number): number => checkNumb
 /** The posterior of each cell's density in kg/m³, for a prior with this correlation length and standard deviation. */
 export async function invertGravity(
   problem: GravityProblem,
-  options: GravityOptions & {readonly length: number; readonly sigma: number}
+  options: GravityOptions & {readonly length: number; readonly priorSd: number}
 ): Promise<GaussianPosterior> {
   const {level, shape} = surveyNoise(problem);
   return solveGaussian(
     {
-      ...meanOf(problem, options),
+      ...densityMean(problem, options),
       forward: problem.forward,
       priorCovariance: densityCorrelation(problem, options),
       noiseCovariance: shape
     },
     {
       ...options,
-      priorScale: varianceOf("Sigma", options.sigma),
+      priorScale: varianceOf("The prior's standard deviation", options.priorSd),
       noiseScale: varianceOf("The noise", options.noise ?? level)
     }
   );
@@ -102,29 +92,4 @@ export async function invertGravity(
 /** -2 ln(evidence) less m ln(2 pi), which is what volcapy calls the negative log likelihood. */
 export function gravityDeviance({logEvidence, innovation}: GaussianPosterior): number {
   return -2 * logEvidence - innovation.data.length * Math.log(2 * Math.PI);
-}
-
-export interface StationOptions extends WorkOptions {
-  /** Of the new station, in mGal: 0.1 unless given. */
-  readonly noise?: number;
-  /** How much each cell's variance counts, such as its exceedance probability; 1 unless given. */
-  readonly weights?: ArrayLike<number>;
-}
-
-/** How much a station at each candidate place would lower the sum of the cells' variances, and which is the best. */
-export async function rankStations(
-  posterior: GaussianEstimate,
-  grid: CellGrid,
-  candidates: MatrixLike,
-  options: StationOptions = {}
-): Promise<{gains: Float64Array; best: number; table(): Table}> {
-  const places = checkRows("The candidates", candidates, 3);
-  const noiseVariance = varianceOf("The noise", options.noise ?? 0.1);
-  const gains = await varianceGains(posterior, await gravityForward(grid, places, options), {
-    ...options,
-    noiseVariance
-  });
-  const [x, y, z] = [0, 1, 2].map((axis) => tabulate(places.rows, (i) => places.get(i, axis)));
-  const best = gains.reduce((highest, gain, k) => (highest < 0 || gain > gains[highest] ? k : highest), -1);
-  return {gains, best, table: () => table({x, y, z, gain: gains})};
 }

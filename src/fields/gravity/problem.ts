@@ -49,8 +49,8 @@ export async function gravityProblem(
 }
 
 /** `count` of the indices below `total`, each at most once, and the others. Both ascend. */
-function chooseAmong(total: number, count: number, seed: Seed): [Int32Array, Int32Array] {
-  checkNumber("The number to keep", count, {min: 1, max: total, integer: true});
+export function chooseAmong(what: string, total: number, count: number, seed: Seed): [Int32Array, Int32Array] {
+  checkNumber(`The number of ${what}`, count, {min: 1, max: total, integer: true});
   const order = indexRange(0, total);
   random(seed).shuffle(order);
   return [order.slice(0, count).sort(), order.slice(count).sort()];
@@ -62,7 +62,7 @@ export function subsetCells(
   count: number,
   {seed = 0}: {readonly seed?: Seed} = {}
 ): GravityProblem {
-  const [cells] = chooseAmong(problem.centres.rows, count, seed);
+  const [cells] = chooseAmong("cells", problem.centres.rows, count, seed);
   return {
     ...problem,
     centres: submatrix(problem.centres, {rows: cells}),
@@ -77,7 +77,7 @@ export function splitStations(
   count: number,
   {seed = 0}: {readonly seed?: Seed} = {}
 ): {kept: GravityProblem; heldOut: GravityProblem} {
-  const [kept, heldOut] = chooseAmong(problem.data.length, count, seed).map((rows) => ({
+  const [kept, heldOut] = chooseAmong("stations", problem.data.length, count, seed).map((rows) => ({
     ...problem,
     stations: submatrix(problem.stations, {rows}),
     data: gather(problem.data, rows),

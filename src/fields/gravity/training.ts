@@ -5,12 +5,13 @@ import {rounded} from "../../core/numbers.js";
 import type {Progress} from "../../core/work.js";
 import {table, type Table} from "../../io/table.js";
 import {decomposeGaussian, type GaussianDecomposition} from "../../solve/gaussian/decomposition.js";
+import {innovationOf} from "../../solve/gaussian/problem.js";
 import {pushForward} from "../../solve/gaussian/pushforward.js";
 import {trainGaussian} from "../../solve/gaussian/training.js";
 import {
   densityCorrelation,
+  densityMean,
   gravityDeviance,
-  gravityInnovation,
   surveyNoise,
   varianceOf,
   type GravityOptions
@@ -20,7 +21,7 @@ import type {GravityProblem} from "./problem.js";
 /** The best prior for one correlation length. */
 export interface GravityFit {
   readonly length: number;
-  readonly sigma: number;
+  readonly priorSd: number;
   readonly noise: number;
   readonly priorMean: number;
   /** See `gravityDeviance`; the lowest is the best. */
@@ -40,13 +41,13 @@ export interface GravityTraining {
 export interface GravityTrainingOptions extends GravityOptions {
   /** The correlation lengths to try: by default six, from about one cell to the width of the body. */
   readonly lengths?: ArrayLike<number>;
-  /** Whether to fit the noise too. Otherwise sigma is sought between 1 and 100,000 kg/m³. */
+  /** Whether to fit the noise too. Otherwise the prior's spread is sought between 1 and 100,000 kg/m³. */
   readonly fitNoise?: boolean;
 }
 
 function defaultLengths({centres, grid}: GravityProblem): number[] {
   const width = Math.max(...[0, 1, 2].map((axis) => centres.maxColumn(axis) - centres.minColumn(axis)));
-  const shortest = grid ? Math.min(...grid.size) : width / Math.cbrt(centres.rows) / 2;
+  const shortest = grid ? Math.min(...grid.spacing) : width / Math.cbrt(centres.rows) / 2;
   return Array.from(logSpaced(shortest, Math.max(width, 4 * shortest), 6), (length) => rounded(length, 2));
 }
 
@@ -56,11 +57,12 @@ function compare(fits: readonly GravityFit[]): GravityTraining {
   const outermost = lengths.length > 2 && [Math.min(...lengths), Math.max(...lengths)].includes(best.length);
   const warnings = [
     outermost && `The best length, ${best.length} m, is at an end of those tried. Try some beyond it.`,
-    !best.converged && `The best sigma, ${best.sigma.toPrecision(3)} kg/m³, is at an end of the range searched.`
+    !best.converged &&
+      `The best prior spread, ${best.priorSd.toPrecision(3)} kg/m³, is at an end of the range searched.`
   ].filter((warning) => warning !== false);
-  const rows = fits.map(({length, sigma, noise, priorMean, deviance, rootMeanSquareError}) => ({
+  const rows = fits.map(({length, priorSd, noise, priorMean, deviance, rootMeanSquareError}) => ({
     length,
-    sigma,
+    prior_sd: priorSd,
     noise,
     prior_mean: priorMean,
     deviance,
@@ -79,14 +81,14 @@ export class GravityLengths {
   ) {}
 
   train(options: Omit<GravityTrainingOptions, "lengths" | "kernel"> = {}): GravityTraining {
-    const innovation = gravityInnovation(this.problem, options);
+    const innovation = innovationOf(this.problem.forward, densityMean(this.problem, options));
     const search = options.fitNoise ? ({vary: "both", range: [1e-2, 1e14]} as const) : ({range: [1, 1e10]} as const);
     const noiseScale = varianceOf("The noise", options.noise ?? surveyNoise(this.problem).level);
     const fits = this.decompositions.map((decomposition, k) => {
       const {posterior, converged} = trainGaussian(decomposition, innovation, {...search, noiseScale});
       return {
         length: this.lengths[k],
-        sigma: Math.sqrt(posterior.priorScale),
+        priorSd: Math.sqrt(posterior.priorScale),
         noise: Math.sqrt(posterior.noiseScale),
         priorMean: posterior.trend?.coefficients[0] ?? options.priorMean ?? 0,
         deviance: gravityDeviance(posterior),
@@ -119,7 +121,7 @@ export async function gravityLengths(
   return new GravityLengths(problem, lengths, decompositions);
 }
 
-/** For each correlation length, the sigma and mean that maximise the evidence. */
+/** For each correlation length, the prior's spread and mean that maximise the evidence. */
 export async function trainGravity(
   problem: GravityProblem,
   options: GravityTrainingOptions = {}

@@ -10,7 +10,7 @@ import {bigEndianBytes} from "./binary.js";
 export interface VolumeGrid {
   readonly origin: readonly number[];
   readonly shape: readonly number[];
-  readonly size: readonly number[];
+  readonly spacing: readonly number[];
 }
 
 type Fields = Readonly<Record<string, ArrayLike<number>>>;
@@ -34,14 +34,14 @@ export function toVtkOrder(values: ArrayLike<number>, shape: readonly number[]):
 }
 
 /** A legacy VTK file with a value for each cell of a box, given with z fastest. NaN marks cells outside the body. */
-export function writeVtkVolume({origin, shape, size}: VolumeGrid, fields: Fields): Uint8Array {
+export function writeVtkVolume({origin, shape, spacing}: VolumeGrid, fields: Fields): Uint8Array {
   const corners = shape.map((cells) => cells + 1);
   return joinBytes([
     preamble("STRUCTURED_POINTS"),
     lines(
       `DIMENSIONS ${corners.join(" ")}`,
       `ORIGIN ${origin.join(" ")}`,
-      `SPACING ${size.join(" ")}`,
+      `SPACING ${spacing.join(" ")}`,
       `CELL_DATA ${product(shape)}`
     ),
     ...scalars(fields, product(shape), (values) => toVtkOrder(values, shape))
@@ -64,13 +64,13 @@ export function writeVtkPoints(points: MatrixLike, fields: Fields = {}): Uint8Ar
 }
 
 /** One field of a box as a MetaImage file (.mha), header and values together. */
-export function writeMetaImage({origin, shape, size}: VolumeGrid, values: ArrayLike<number>): Uint8Array {
+export function writeMetaImage({origin, shape, spacing}: VolumeGrid, values: ArrayLike<number>): Uint8Array {
   const header = lines(
     "ObjectType = Image",
     "NDims = 3",
     `DimSize = ${shape.join(" ")}`,
-    `ElementSpacing = ${size.join(" ")}`,
-    `Offset = ${origin.map((corner, axis) => corner + size[axis] / 2).join(" ")}`,
+    `ElementSpacing = ${spacing.join(" ")}`,
+    `Offset = ${origin.map((corner, axis) => corner + spacing[axis] / 2).join(" ")}`,
     "BinaryData = True",
     "BinaryDataByteOrderMSB = True",
     "ElementType = MET_DOUBLE",

@@ -5,6 +5,7 @@ import {listed, unknownName} from "../../core/names.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {formatTime, parseTime} from "../../core/time.js";
 import {indexRange, product} from "../vector.js";
+import {numberCombinations, numberDistinct} from "./distinct.js";
 
 /** Text stays text, even if it looks like a number; only a full ISO time is taken to equal the same Date. */
 export type Label = string | number | Date;
@@ -34,34 +35,6 @@ export function labelKey(label: Label | null, decimals = 6): string | number | n
   if (label === null) return null;
   const time = label instanceof Date ? label.getTime() : /^\d{4}-\d\d-\d\d/.test(label) ? parseTime(label) : NaN;
   return Number.isNaN(time) ? `"${label}` : `@${time}`;
-}
-
-/** Numbers the distinct items in the order in which they first appear. */
-export function numberDistinct<Item>(items: ArrayLike<Item>): {codes: Int32Array; firsts: number[]} {
-  const seen = new Map<Item, number>();
-  const codes = new Int32Array(items.length);
-  const firsts: number[] = [];
-  for (let i = 0; i < items.length; i++) {
-    let code = i > 0 && items[i] === items[i - 1] ? codes[i - 1] : seen.get(items[i]);
-    if (code === undefined) seen.set(items[i], (code = firsts.push(i) - 1));
-    codes[i] = code;
-  }
-  return {codes, firsts};
-}
-
-/** Numbers the distinct combinations of the columns' items. */
-export function numberCombinations(
-  columns: readonly ArrayLike<unknown>[],
-  count: number
-): {codes: Int32Array; firsts: number[]} {
-  return columns.reduce<{codes: Int32Array; firsts: number[]}>(
-    (sofar, column) => {
-      const {codes, firsts} = numberDistinct(column);
-      if (sofar.firsts.length === 1) return {codes, firsts};
-      return numberDistinct(Array.from(codes, (code, i) => sofar.codes[i] * firsts.length + code));
-    },
-    numberDistinct(new Int32Array(count))
-  );
 }
 
 function snapped(column: Column, targets: Column, tolerance: number): Column {
@@ -265,3 +238,5 @@ export function uniteLabels(parts: readonly Labels[], options?: MatchOptions): L
     return added.length ? concatenateLabels([union, part.take(added)]) : union;
   });
 }
+
+export const compareLabels = (a: Label | null, b: Label | null): number => Number(a! > b!) - Number(a! < b!);

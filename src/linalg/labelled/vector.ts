@@ -5,11 +5,12 @@ import {checkMemory} from "../../core/memory.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {addScaled, concatenate, gather, product, scaled} from "../vector.js";
 import {align, type ReindexOptions} from "./alignment.js";
+import {numberDistinct} from "./distinct.js";
 import {
+  compareLabels,
   joinLabels,
   labelKey,
   labelsOf,
-  numberDistinct,
   uniteLabels,
   type Label,
   type LabelColumns,
@@ -29,8 +30,6 @@ const vectorSpec = defineKind(
   "labelledVector",
   ({labels, values}: {labels: Labels; values: Float64Array}) => new LabelledVector(labels, values)
 );
-
-export const compareLabels = (a: Label | null, b: Label | null): number => Number(a! > b!) - Number(a! < b!);
 
 /** Values that know what they stand for. Make one with `labelledVector`. */
 export class LabelledVector {

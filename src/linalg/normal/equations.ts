@@ -4,7 +4,8 @@ import {checkMemory} from "../../core/memory.js";
 import {random, type Random} from "../../core/random.js";
 import type {Steps} from "../../core/staged.js";
 import {conjugateSteps, type Ending} from "../conjugate-gradient.js";
-import {dot, norm, scaled, subtract} from "../vector.js";
+import {largestEigenvalue} from "../power.js";
+import {dot, norm, subtract} from "../vector.js";
 import {choleskyInverse, modalInverse, wavesOf, type Inverse, type Waves} from "./inverses.js";
 import {TermActions, type SquaresTerm} from "./term.js";
 
@@ -77,9 +78,7 @@ export class NormalEquations {
   readonly curvatures: () => {mean: number; largest: number} = lazy(() => {
     const [x, image] = [random(0).normals(this.size), new Float64Array(this.size)];
     const mean = dot(x, this.apply(x, image)) / dot(x, x);
-    let largest = norm(image);
-    for (let k = 0; k < 30 && largest > 0; k++) largest = norm(this.apply(scaled(image, 1 / largest, x), image));
-    return {mean, largest};
+    return {mean, largest: largestEigenvalue(this.apply.bind(this), image)};
   });
 
   readonly #scratch = lazy(() => Array.from({length: 3}, () => new Float64Array(this.size)));

@@ -6,8 +6,8 @@ import {kroneckerOperator} from "../../linalg/kronecker.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {adjointOperator, composeOperators, stackOperators} from "../../linalg/operator-algebra.js";
 import {applyToRows, type Operator} from "../../linalg/operator.js";
-import {SparseMatrix} from "../../linalg/sparse.js";
-import {addScaled, gather, indexRange, tabulate} from "../../linalg/vector.js";
+import {selectionMatrix} from "../../linalg/sparse.js";
+import {addScaled, gather, tabulate} from "../../linalg/vector.js";
 import {
   defineCovariance,
   diagonalCovariance,
@@ -38,10 +38,8 @@ export function addCovariances(...given: CovarianceLike[]): Covariance {
   const first = toCovariance(given[0]);
   const parts = [first, ...given.slice(1).map((part) => toCovariance(part, {size: first.shape[0]}))];
   if (parts.length === 1) return first;
-  const variances = parts.reduce(
-    (total, part) => addScaled(total, 1, part.variances),
-    new Float64Array(first.shape[0]) as Float64Array
-  );
+  const variances = new Float64Array(first.shape[0]);
+  for (const part of parts) addScaled(variances, 1, part.variances);
   if (parts.every(({independent}) => independent)) return diagonalCovariance(variances);
   return defineCovariance({
     variances,
@@ -89,8 +87,7 @@ export function gatheredCovariance(inner: Covariance, nodes: Int32Array, scales?
       }
       return new DenseMatrix(rows, size, result);
     },
-    root: () =>
-      composeOperators(new SparseMatrix([size, innerSize], indexRange(0, size + 1), nodes, factors), inner.root()),
+    root: () => composeOperators(selectionMatrix(nodes, innerSize, factors), inner.root()),
     spec: gatheredSpec({inner, nodes, scales})
   });
 }
@@ -108,15 +105,8 @@ export function groupedCovariance(size: number, groups: readonly CovarianceGroup
   for (const {indices, covariance} of groups)
     indices.forEach((index, i) => (variances[index] = covariance.variances[i]));
   if (groups.every(({covariance}) => covariance.independent)) return diagonalCovariance(variances);
-  const placed = ({indices, covariance}: CovarianceGroup) => {
-    const picker = new SparseMatrix(
-      [indices.length, size],
-      indexRange(0, indices.length + 1),
-      indices,
-      tabulate(indices.length, () => 1)
-    );
-    return composeOperators(adjointOperator(picker), covariance.root());
-  };
+  const placed = ({indices, covariance}: CovarianceGroup) =>
+    composeOperators(adjointOperator(selectionMatrix(indices, size)), covariance.root());
   return defineCovariance({
     variances,
     batch: largestBatch(groups.map(({covariance}) => covariance)),

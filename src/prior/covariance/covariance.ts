@@ -161,15 +161,17 @@ export function covarianceRows(covariance: Covariance, indices: ArrayLike<number
 }
 
 export interface FieldDrawOptions {
+  /** One value for each entry, or one for all; 0 unless given. */
+  readonly mean?: ArrayLike<number> | number;
   /** How many: 1 unless given. */
   readonly draws?: number;
   readonly seed?: Seed;
 }
 
-/** Independent Gaussian draws with this covariance, one to a row, about `mean` (zero unless given). */
+/** Independent Gaussian draws with this covariance, one to a row. */
 export function drawGaussianField(
   given: CovarianceLike,
-  {draws = 1, seed = 0, mean = 0}: FieldDrawOptions & {readonly mean?: ArrayLike<number> | number} = {}
+  {draws = 1, seed = 0, mean = 0}: FieldDrawOptions = {}
 ): DenseMatrix {
   const root = toCovariance(given).root();
   const [size, sources] = root.shape;

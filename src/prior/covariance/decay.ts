@@ -1,13 +1,14 @@
 // One factor of a correlation, over the distinct times or places that a set of entries has.
 import {checkVector} from "../../core/check.js";
+import {EARTH_RADIUS} from "../../core/earth.js";
 import {regularAxis} from "../../core/lookup.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
-import {numberCombinations, numberDistinct} from "../../linalg/labelled/labels.js";
+import {numberCombinations, numberDistinct} from "../../linalg/labelled/distinct.js";
 import {gather, indexRange, product} from "../../linalg/vector.js";
 import {gatheredCovariance} from "./combine.js";
 import type {Covariance} from "./covariance.js";
 import {gridCovariance} from "./grid.js";
-import {angleBetween, EARTH_RADIUS, squaredGap, unitVectors} from "./kernels.js";
+import {angleBetween, squaredGap, unitVectors} from "./kernels.js";
 import {covarianceAtDistance, entrywiseCovariance, MOST_STORED, type KernelOptions} from "./pointwise.js";
 import {zonalCovariance} from "./zonal.js";
 
@@ -50,7 +51,7 @@ export function flatDecay(columns: readonly Float64Array[], options: KernelOptio
       const shape = axes.map(({count}) => count);
       if (axes.length < places.length || product(shape) > 16 * points.rows) return;
       const keep = places[0].map((_, i) => axes.reduce((node, axis) => node * axis.count + axis.places[i], 0));
-      return gridCovariance({shape, size: axes.map(({step}) => step), keep}, options);
+      return gridCovariance({shape, spacing: axes.map(({step}) => step), keep}, options);
     }
     return {between: (a, b) => atDistance(Math.sqrt(squaredGap(points, a, b))), onGrid};
   });

@@ -1,4 +1,5 @@
 import {checkChoice, checkLength} from "../../core/check.js";
+import {EARTH_RADIUS, RADIANS} from "../../core/earth.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {toTime, type TimeLike} from "../../core/time.js";
@@ -23,10 +24,6 @@ export type Kernel = KernelName | ((distance: number) => number);
 export function kernelFunction(kernel: Kernel = "exponential"): (distance: number) => number {
   return typeof kernel === "function" ? kernel : kernels[checkChoice("kernel", kernel, kernelNames)];
 }
-
-/** In kilometres. */
-export const EARTH_RADIUS = 6371;
-export const RADIANS = Math.PI / 180;
 
 /** Places given in degrees as rows of x, y and z on the unit sphere. */
 export function unitVectors(latitudes: ArrayLike<number>, longitudes: ArrayLike<number>): DenseMatrix {

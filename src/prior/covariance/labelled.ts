@@ -2,10 +2,10 @@ import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind} from "../../core/spec.js";
 import {floorTime, toDuration, toTime, type DurationLike, type PeriodLike} from "../../core/time.js";
+import {numberCombinations} from "../../linalg/labelled/distinct.js";
 import {
   labelKey,
   labelsOf,
-  numberCombinations,
   type Label,
   type LabelColumns,
   type Labels,
@@ -23,18 +23,18 @@ import {entrywiseCovariance} from "./pointwise.js";
 /** One factor of a correlation between labelled entries. The kernels are exponential unless given. */
 export type CorrelationFactor =
   /** Decay with the time between entries, in the dimension "time" unless given. */
-  | {readonly kind: "time"; readonly scale: DurationLike; readonly dimension?: string; readonly kernel?: Kernel}
+  | {readonly kind: "time"; readonly length: DurationLike; readonly dimension?: string; readonly kernel?: Kernel}
   /** Decay with kilometres over the Earth, in the dimensions "lat" and "lon" unless given. */
   | {
       readonly kind: "space";
-      readonly scale: number;
+      readonly length: number;
       readonly dimensions?: readonly [string, string];
       readonly kernel?: Kernel;
     }
   /** Decay with straight-line distance in any numeric dimensions. */
   | {
       readonly kind: "distance";
-      readonly scale: number;
+      readonly length: number;
       readonly dimensions: readonly string[];
       readonly kernel?: Kernel;
     }
@@ -95,11 +95,11 @@ function decaysOf(factors: readonly CorrelationFactor[], labels: Labels, indices
   return factors.flatMap((factor) => {
     if (factor.kind === "same" || factor.kind === "constant") return [];
     const {kernel} = factor;
-    if (factor.kind === "distance") return flatDecay(factor.dimensions.map(numbers), {kernel, length: factor.scale});
+    if (factor.kind === "distance") return flatDecay(factor.dimensions.map(numbers), {kernel, length: factor.length});
     if (factor.kind === "space")
-      return sphericalDecay((factor.dimensions ?? ["lat", "lon"]).map(numbers), {kernel, length: factor.scale});
+      return sphericalDecay((factor.dimensions ?? ["lat", "lon"]).map(numbers), {kernel, length: factor.length});
     const times = Float64Array.from(labelsAlong(labels, factor.dimension ?? "time", indices), toTime);
-    return flatDecay([times], {kernel, length: toDuration(factor.scale)});
+    return flatDecay([times], {kernel, length: toDuration(factor.length)});
   });
 }
 

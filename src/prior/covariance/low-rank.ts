@@ -85,7 +85,7 @@ function reproduces(modes: DenseMatrix, {rows: size, data}: DenseMatrix, varianc
 }
 
 /** A covariance matrix as modes if a few give it back to within rounding, as for a smooth kernel; otherwise as it is. */
-export function compressCovariance(entries: MatrixLike, {what = "The covariance"} = {}): Covariance {
+export function compressCovariance(entries: MatrixLike, {what}: {readonly what?: string} = {}): Covariance {
   const whole = matrix(entries);
   const variances = diagonalOf(whole);
   const plausible = whole.rows === whole.columns && whole.rows > 1 && variances.every((variance) => variance >= 0);

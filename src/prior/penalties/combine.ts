@@ -1,15 +1,15 @@
 import {checkLength} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {addScaled, tabulate} from "../../linalg/vector.js";
+import {addScaled, entryAt, tabulate} from "../../linalg/vector.js";
 import {boxConstraint} from "./constraints.js";
-import {boundAt, type Bounds, type Penalty} from "./penalty.js";
+import {type Bounds, type Penalty} from "./penalty.js";
 
 export type ProximalPenalty = Penalty & Required<Pick<Penalty, "proximal">>;
 
 function tightest(bounds: (number | Float64Array)[], pick: typeof Math.max, size: number): number | Float64Array {
   if (bounds.every((bound) => typeof bound === "number")) return pick(...bounds);
   for (const bound of bounds) if (typeof bound !== "number") checkLength("The bounds", bound, size);
-  return tabulate(size, (i) => pick(...bounds.map((bound) => boundAt(bound, i))));
+  return tabulate(size, (i) => pick(...bounds.map((bound) => entryAt(bound, i))));
 }
 
 /** Checks the penalties, drops those of no strength, and joins all limits into one box, which comes last. */

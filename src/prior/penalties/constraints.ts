@@ -1,8 +1,9 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind} from "../../core/spec.js";
+import {entryAt} from "../../linalg/vector.js";
 import {differenceOperator} from "../markov/differences.js";
-import {boundAt, type Penalty} from "./penalty.js";
+import {type Penalty} from "./penalty.js";
 
 type Limit = ArrayLike<number> | number;
 type Limits = {readonly lower?: Limit; readonly upper?: Limit};
@@ -30,7 +31,7 @@ export function boxConstraint(limits: Limits = {}): Penalty {
   ];
   const lengths = [lower, upper].flatMap((bound) => (typeof bound === "number" ? [] : bound.length));
   for (let i = 0; i < (lengths[0] ?? 1); i++) {
-    const [low, high] = [boundAt(lower, i), boundAt(upper, i)];
+    const [low, high] = [entryAt(lower, i), entryAt(upper, i)];
     if (low <= high && low < Infinity && high > -Infinity) continue;
     const subject = lengths.length ? `unknown ${i}` : "the unknowns";
     throw new InputError(
@@ -42,9 +43,9 @@ export function boxConstraint(limits: Limits = {}): Penalty {
     bounds: {lower, upper},
     proximal(v, _step, out) {
       if (typeof lower === "number" && typeof upper === "number") return clip(v, lower, upper, out);
-      for (let i = 0; i < v.length; i++) out[i] = Math.min(boundAt(upper, i), Math.max(boundAt(lower, i), v[i]));
+      for (let i = 0; i < v.length; i++) out[i] = Math.min(entryAt(upper, i), Math.max(entryAt(lower, i), v[i]));
     },
-    freedom: (x) => x.filter((value, i) => value > boundAt(lower, i) && value < boundAt(upper, i)).length,
+    freedom: (x) => x.filter((value, i) => value > entryAt(lower, i) && value < entryAt(upper, i)).length,
     spec: boxSpec({lower, upper})
   };
 }

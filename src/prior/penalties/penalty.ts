@@ -27,6 +27,3 @@ export interface Bounds {
   readonly lower: number | Float64Array;
   readonly upper: number | Float64Array;
 }
-
-export const boundAt = (bound: number | Float64Array, i: number): number =>
-  typeof bound === "number" ? bound : bound[i];

@@ -1,8 +1,8 @@
 import {checkLength, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind} from "../../core/spec.js";
-import {sum} from "../../linalg/vector.js";
-import {boundAt, type Penalty} from "./penalty.js";
+import {entryAt, sum} from "../../linalg/vector.js";
+import {type Penalty} from "./penalty.js";
 
 export interface PenaltyOptions {
   /** What multiplies the value; 1 unless given. */
@@ -50,14 +50,14 @@ export function l1Penalty(options: PenaltyOptions = {}): Penalty {
       checkSize(x);
       let total = 0;
       for (let i = 0; i < x.length; i++) {
-        total += boundAt(weights, i) * Math.abs(x[i]);
-        if (gradient) gradient[i] = boundAt(weights, i) * Math.sign(x[i]);
+        total += entryAt(weights, i) * Math.abs(x[i]);
+        if (gradient) gradient[i] = entryAt(weights, i) * Math.sign(x[i]);
       }
       return total;
     },
     proximal(v, step, out) {
       checkSize(v);
-      for (let i = 0; i < v.length; i++) out[i] = softThreshold(v[i], step * strength * boundAt(weights, i));
+      for (let i = 0; i < v.length; i++) out[i] = softThreshold(v[i], step * strength * entryAt(weights, i));
     },
     freedom: (x) => x.filter(Boolean).length,
     spec: l1Spec({strength, weights})

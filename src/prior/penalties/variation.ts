@@ -3,10 +3,10 @@ import {checkLength, checkNumber} from "../../core/check.js";
 import {lazy} from "../../core/lazy.js";
 import {defineKind} from "../../core/spec.js";
 import type {Operator} from "../../linalg/operator.js";
-import {indexRange, tabulate} from "../../linalg/vector.js";
+import {entryAt, indexRange, tabulate} from "../../linalg/vector.js";
 import {differenceOperator} from "../markov/differences.js";
 import type {Lattice} from "../markov/lattice.js";
-import {boundAt, type Penalty} from "./penalty.js";
+import {type Penalty} from "./penalty.js";
 import {checkPenaltyOptions, type PenaltyOptions} from "./regularisers.js";
 
 export interface VariationOptions extends PenaltyOptions {
@@ -43,7 +43,7 @@ function prepare({steps, ...options}: Fields) {
   const {strength, weights} = checkPenaltyOptions(options);
   if (typeof weights !== "number") checkLength("The weights", weights, steps.shape[1]);
   const ends = endsOf(steps);
-  const stepWeights = tabulate(ends.from.length, (k) => boundAt(weights, ends.from[k]));
+  const stepWeights = tabulate(ends.from.length, (k) => entryAt(weights, ends.from[k]));
   return {strength, weights, ends, stepWeights, scratch: lazy(() => new Float64Array(steps.shape[0]))};
 }
 
@@ -75,7 +75,7 @@ function variation(fields: Fields): Penalty {
       for (let k = 0; gradient && k < d.length; k++) d[k] &&= (stepWeights[k] * d[k]) / (lengths[groups[k]] || 1);
       if (gradient) steps.adjoint(d, gradient);
       return lengths.reduce(
-        (total, length, g) => total + length * (isotropic ? boundAt(weights, g) : stepWeights[g]),
+        (total, length, g) => total + length * (isotropic ? entryAt(weights, g) : stepWeights[g]),
         0
       );
     },

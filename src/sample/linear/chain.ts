@@ -10,20 +10,12 @@ import {subtract} from "../../linalg/vector.js";
 import {Draws} from "../../model/draws/draws.js";
 import {defineTask} from "../../parallel/executor.js";
 import type {SolverState} from "../../solve/linear/admm.js";
+import {dataBlocks, fieldBlock, priorBlock, type Block} from "../../solve/linear/blocks.js";
 import {invertLinear, unconverged} from "../../solve/linear/estimate.js";
 import {blockMinimiser, proximalPenalties, type SolverOptions} from "../../solve/linear/minimiser.js";
-import {
-  dataBlocks,
-  fieldBlock,
-  linearSystem,
-  priorBlock,
-  type Block,
-  type LinearProblem,
-  type LinearSystem
-} from "../../solve/linear/problem.js";
-import {portableProblem} from "../../solve/linear/target.js";
+import {linearSystem, portableProblem, type LinearProblem, type LinearSystem} from "../../solve/linear/problem.js";
 import {hyperparametersOf, LAPLACE_SOFTENING, type Hyperpriors} from "./hyperpriors.js";
-import type {Checked} from "./options.js";
+import {solverOptionsOf, type Checked} from "./options.js";
 import {addDraw, emptyTally, LinearPosterior, momentsOf, type Tally} from "./result.js";
 import {improper} from "./rto.js";
 
@@ -65,11 +57,9 @@ const runChain = defineTask<Plan, RandomState, Chain, Report>("linear chain", as
   const {problem, hyperpriors, draws, warmup, sendDraws} = plan;
   const system = linearSystem(problem);
   const {size, field} = system;
-  const [data, penalties, isLaplace] = [
-    dataBlocks(system).map(storedIfTiny),
-    proximalPenalties(system),
-    field?.family === "laplace"
-  ];
+  const data = dataBlocks(system).map(storedIfTiny);
+  const penalties = proximalPenalties(system);
+  const isLaplace = field?.family === "laplace";
   let prior = isLaplace ? fieldBlock(field!) : priorBlock(system);
   const hyperparameters = hyperparametersOf(system, hyperpriors, data[0], prior);
   const modal = (plan.solver ?? "auto") === "auto" && size <= MOST_MODES && !isLaplace && !penalties.length;
@@ -94,25 +84,16 @@ const runChain = defineTask<Plan, RandomState, Chain, Report>("linear chain", as
     if (sweep >= 0) addDraw(tally, solution.values);
     if (sweep >= 0 && !solution.converged) failures++;
     if (sweep >= 0 && sendDraws) publish({done: sweep, values: solution.values.slice()});
-    if (pace.due()) await (publish({done: sweep}), pace.pause());
+    if (!pace.due()) continue;
+    publish({done: sweep});
+    await pace.pause();
   }
   return {tally, names: hyperparameters.map(({name}) => name), levels: levels.data, failures};
 });
 
 export async function sampleChain(system: LinearSystem, reason: string, options: Checked): Promise<LinearPosterior> {
   const {problem, field, penalties} = system;
-  const {
-    draws,
-    warmup,
-    executor,
-    signal,
-    solver,
-    tolerance,
-    maxIterations,
-    hyperpriors = {},
-    onDraw,
-    onProgress
-  } = options;
+  const {draws, warmup, executor, signal, hyperpriors = {}, onDraw, onProgress} = options;
   if (field?.family === "cauchy" || problem.trend)
     throw new InputError("A Cauchy field or a fitted trend has no Gibbs step. Use a model and mcmc.");
   const plan = {
@@ -120,9 +101,7 @@ export async function sampleChain(system: LinearSystem, reason: string, options:
     hyperpriors,
     draws,
     warmup,
-    solver,
-    tolerance,
-    maxIterations,
+    ...solverOptionsOf(options),
     sendDraws: Boolean(onDraw)
   };
   const [{tally, names, levels, failures}] = await executor.map(

@@ -4,15 +4,8 @@ import {dot, subtract} from "../../linalg/vector.js";
 import {gamma, inverseGamma} from "../../model/distributions/catalogue.js";
 import type {Distribution} from "../../model/distributions/distribution.js";
 import type {MarkovField} from "../../prior/markov/field.js";
-import {
-  dataBlocks,
-  linearSystem,
-  priorBlock,
-  squaresOf,
-  type Block,
-  type LinearProblem,
-  type LinearSystem
-} from "../../solve/linear/problem.js";
+import {dataBlocks, priorBlock, squaresOf, type Block} from "../../solve/linear/blocks.js";
+import {linearSystem, type LinearProblem, type LinearSystem} from "../../solve/linear/problem.js";
 
 /**
  * A `gamma` on a precision, or an `inverseGamma` on a variance. Where the problem gives more than one variance, it is on
@@ -44,13 +37,8 @@ type Evidence = (x: Float64Array) => [shape: number, rate: number];
 function laplaceEvidence({differences, mean}: MarkovField): Evidence {
   return (x) => {
     const steps = differences.apply(subtract(x, mean));
-    return [
-      x.length,
-      dot(
-        steps,
-        steps.map((step) => step / Math.sqrt(step * step + LAPLACE_SOFTENING))
-      )
-    ];
+    const slopes = steps.map((step) => step / Math.sqrt(step * step + LAPLACE_SOFTENING));
+    return [x.length, dot(steps, slopes)];
   };
 }
 

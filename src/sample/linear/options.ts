@@ -26,3 +26,8 @@ export interface LinearPosteriorOptions extends SolverOptions, WorkOptions {
 
 /** The options once they have been checked, with their defaults. */
 export type Checked = LinearPosteriorOptions & Required<Pick<LinearPosteriorOptions, "draws" | "warmup" | "executor">>;
+
+/** Those that a task takes to its worker. */
+export function solverOptionsOf({solver, tolerance, maxIterations}: SolverOptions): SolverOptions {
+  return {solver, tolerance, maxIterations};
+}

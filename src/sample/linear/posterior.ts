@@ -6,17 +6,11 @@ import {MOST_DENSE, NormalEquations} from "../../linalg/normal/equations.js";
 import {largestMagnitude} from "../../linalg/vector.js";
 import type {Target} from "../../model/target.js";
 import {inline} from "../../parallel/inline.js";
+import {allBlocks, logNormaliserOf, pullOf, squaresOf} from "../../solve/linear/blocks.js";
 import {invertLinear} from "../../solve/linear/estimate.js";
-import {allBlocks, INVERSES, unpenalisedPosterior} from "../../solve/linear/minimiser.js";
-import {
-  linearSystem,
-  needsCovariances,
-  pullOf,
-  squaresOf,
-  type LinearProblem,
-  type LinearSystem
-} from "../../solve/linear/problem.js";
-import {linearTarget, logNormaliserOf} from "../../solve/linear/target.js";
+import {INVERSES, unpenalisedPosterior} from "../../solve/linear/minimiser.js";
+import {linearSystem, needsCovariances, type LinearProblem, type LinearSystem} from "../../solve/linear/problem.js";
+import {linearTarget} from "../../solve/linear/target.js";
 import {mcmc} from "../mcmc/mcmc.js";
 import {sampleChain} from "./chain.js";
 import type {Checked, LinearPosteriorOptions} from "./options.js";

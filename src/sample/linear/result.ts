@@ -5,9 +5,9 @@ import {clamp} from "../../core/numbers.js";
 import {normalQuantile} from "../../core/special/index.js";
 import {table, type Table} from "../../io/table.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
-import {concatenate, indexRange} from "../../linalg/vector.js";
+import {concatenate, entryAt, indexRange} from "../../linalg/vector.js";
 import {Draws} from "../../model/draws/draws.js";
-import {boundAt, type Bounds} from "../../prior/penalties/penalty.js";
+import {type Bounds} from "../../prior/penalties/penalty.js";
 import type {SolverState} from "../../solve/linear/admm.js";
 
 /** Beyond this many numbers in all, draws are summed as they come and then let go. */
@@ -147,8 +147,8 @@ export class LinearPosterior {
         lower[i] = quantileOf(column.sort(), tail);
         upper[i] = quantileOf(column, 1 - tail);
       } else {
-        lower[i] = Math.max(boundAt(bounds.lower, i), mean[i] - reach * errors[i]);
-        upper[i] = Math.min(boundAt(bounds.upper, i), mean[i] + reach * errors[i]);
+        lower[i] = Math.max(entryAt(bounds.lower, i), mean[i] - reach * errors[i]);
+        upper[i] = Math.min(entryAt(bounds.upper, i), mean[i] + reach * errors[i]);
       }
     }
     return {lower, upper};

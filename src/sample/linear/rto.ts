@@ -7,9 +7,8 @@ import {defineTask} from "../../parallel/executor.js";
 import type {Solution, SolverState} from "../../solve/linear/admm.js";
 import {unconverged} from "../../solve/linear/estimate.js";
 import {minimiserOf, type Minimiser, type SolverOptions} from "../../solve/linear/minimiser.js";
-import {linearSystem, type LinearProblem, type LinearSystem} from "../../solve/linear/problem.js";
-import {portableProblem} from "../../solve/linear/target.js";
-import type {Checked} from "./options.js";
+import {linearSystem, portableProblem, type LinearProblem, type LinearSystem} from "../../solve/linear/problem.js";
+import {solverOptionsOf, type Checked} from "./options.js";
 import {addDraw, emptyTally, LinearPosterior, momentsOf, MOST_KEPT, type PosteriorParts} from "./result.js";
 
 interface Shared extends SolverOptions {
@@ -19,7 +18,7 @@ interface Shared extends SolverOptions {
 
 /** Each job is a draw, or without an index the estimate itself. */
 type Job = {readonly index?: number; readonly start?: SolverState};
-type Solved = Pick<Minimiser, "method" | "singular"> & {readonly solutions: Solution[]};
+type Solved = Pick<Minimiser, "solver" | "singular"> & {readonly solutions: Solution[]};
 
 const minimisers = new WeakMap<Shared, Minimiser>();
 
@@ -31,7 +30,7 @@ const solveJobs = defineTask<Shared, Job[], Solved>("rto", async (shared, jobs, 
     const stream = index === undefined ? undefined : new Random(shared.stream).split(index);
     solutions.push(await new Staged("drawing", () => minimiser.solve(start, stream)).prepare({signal}));
   }
-  return {solutions, method: minimiser.method, singular: minimiser.singular};
+  return {solutions, solver: minimiser.solver, singular: minimiser.singular};
 });
 
 export const improper = (): InputError =>
@@ -41,23 +40,16 @@ export const improper = (): InputError =>
 
 export async function sampleRto(system: LinearSystem, reason: string, options: Checked): Promise<LinearPosterior> {
   const {size, penalties, problem} = system;
-  const {draws, executor, signal, solver, tolerance, maxIterations, previous, onDraw, onPartial} = options;
+  const {draws, executor, signal, previous, onDraw, onPartial} = options;
   const shared = {
+    ...solverOptionsOf(options),
     problem: portableProblem(problem),
-    stream: random(options.seed).split("rto").state,
-    solver,
-    tolerance,
-    maxIterations
+    stream: random(options.seed).split("rto").state
   };
   const earlier = previous?.mean.length === size ? LinearPosterior.statesOf(previous) : [];
-  const [
-    {
-      solutions: [centre],
-      method,
-      singular
-    }
-  ] = await executor.map(solveJobs, shared, [[{start: earlier[0]}]], {signal});
+  const [{solutions, solver, singular}] = await executor.map(solveJobs, shared, [[{start: earlier[0]}]], {signal});
   if (singular) throw improper();
+  const [centre] = solutions;
 
   const tally = emptyTally(size, draws);
   const stateSize = (centre.forces ?? []).reduce((total, {length}) => total + length, size);
@@ -65,27 +57,22 @@ export async function sampleRto(system: LinearSystem, reason: string, options: C
   let failures = 0;
   function result(): LinearPosterior {
     const gaussian = !penalties.length;
+    const warnings = [...(problem.warnings ?? [])];
+    if (!centre.converged) warnings.push(unconverged(solver));
+    if (failures)
+      warnings.push(
+        unconverged(solver, `did not converge for ${failures} of ${tally.count} draws, so the errors may be too small`)
+      );
     const parts: PosteriorParts = {
       ...momentsOf(tally),
       method: "rto",
-      description: `${tally.count} independent draws by ${gaussian ? "linear" : "regularised"} RTO, each solved by ${method}${reason}.`,
+      description: `${tally.count} independent draws by ${gaussian ? "linear" : "regularised"} RTO, each solved by ${solver}${reason}.`,
       gaussian,
       bounds: penalties.at(-1)?.bounds,
       states,
       converged: centre.converged && !failures,
       warmStarted: earlier.length > 0,
-      warnings: [
-        ...(problem.warnings ?? []),
-        ...(centre.converged ? [] : [unconverged(method)]),
-        ...(failures
-          ? [
-              unconverged(
-                method,
-                `did not converge for ${failures} of ${tally.count} draws, so the errors may be too small`
-              )
-            ]
-          : [])
-      ]
+      warnings
     };
     // A Gaussian's mean is its mode, which is known without the draws' scatter.
     return new LinearPosterior(gaussian ? {...parts, mean: centre.values} : parts);
@@ -102,16 +89,17 @@ export async function sampleRto(system: LinearSystem, reason: string, options: C
     const batches = Array.from({length: Math.ceil(jobs.length / batch)}, (_, k) =>
       jobs.slice(k * batch, (k + 1) * batch)
     );
-    for (const solution of (await executor.map(solveJobs, shared, batches, {signal})).flatMap(
-      ({solutions}) => solutions
-    )) {
+    const solved = await executor.map(solveJobs, shared, batches, {signal});
+    for (const solution of solved.flatMap(({solutions}) => solutions)) {
       onDraw?.(solution.values, tally.count);
       addDraw(tally, solution.values);
       states?.push(solution);
       if (!solution.converged) failures++;
     }
-    if (onPartial && tally.count > 1 && tally.count < draws && showing.due())
-      await (onPartial(result()), showing.pause());
+    if (onPartial && tally.count > 1 && tally.count < draws && showing.due()) {
+      onPartial(result());
+      await showing.pause();
+    }
     if (pace.due()) await pace.pause({done: tally.count, total: draws, stage: "drawing"});
   }
   return result();

@@ -2,20 +2,19 @@ import {checkChoice, checkEach} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {floorTime, type PeriodLike} from "../../core/time.js";
 import {mirrorUpper} from "../../linalg/dense.js";
-import {labelKey, Labels, numberCombinations, type Label} from "../../linalg/labelled/labels.js";
-import {compareLabels} from "../../linalg/labelled/vector.js";
+import {numberCombinations} from "../../linalg/labelled/distinct.js";
+import {compareLabels, labelKey, Labels, type Label} from "../../linalg/labelled/labels.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {applyToRows, toDense, type OperatorLike} from "../../linalg/operator.js";
 import {buildSparse, SparseMatrix} from "../../linalg/sparse.js";
-import {addScaled, indexRange} from "../../linalg/vector.js";
+import {addScaled, hadamard, indexRange} from "../../linalg/vector.js";
 import {
   diagonalCovariance,
   storedCovariance,
-  toCovariance,
   type Covariance,
   type CovarianceLike
 } from "../../prior/covariance/covariance.js";
-import type {GaussianProblem} from "./problem.js";
+import {noiseOf, type LinearData} from "./problem.js";
 
 type Entry = Readonly<Record<string, Label | null>>;
 
@@ -35,6 +34,7 @@ export interface AggregationOptions {
 
 /** A way to merge data, and what it makes of each part of a problem. */
 export class Aggregation {
+  /** @internal */
   constructor(
     /** A row for each group, over the data. */
     readonly weights: SparseMatrix,
@@ -59,17 +59,11 @@ export class Aggregation {
   noise(given: CovarianceLike): Covariance {
     const {weights} = this;
     const {shape, starts, indices, values} = weights;
-    const noise = toCovariance(given, {size: shape[1], what: "The noise covariance"});
+    const noise = noiseOf(given, shape[1]);
     if (!noise.independent)
       return storedCovariance(mirrorUpper(applyToRows(weights, noise.applyToRows(weights.toDense()))));
-    return diagonalCovariance(
-      new SparseMatrix(
-        shape,
-        starts,
-        indices,
-        values.map((weight) => weight * weight)
-      ).apply(noise.variances)
-    );
+    const squares = new SparseMatrix(shape, starts, indices, hadamard(values, values));
+    return diagonalCovariance(squares.apply(noise.variances));
   }
 }
 
@@ -114,11 +108,8 @@ export function aggregationOf(labels: Labels, options: AggregationOptions): Aggr
   return new Aggregation(weights, new Labels(Object.fromEntries(columns)).take(indexRange(0, entries.length)));
 }
 
-/** The data side of a problem. */
-export type Observations = Pick<GaussianProblem, "data" | "forward" | "noiseCovariance" | "constant" | "dataLabels">;
-
 /** The problem with its data averaged or summed in groups, and its operator, noise and constant to match. No group is empty. */
-export function aggregateObservations<Problem extends Observations>(
+export function aggregateObservations<Problem extends LinearData>(
   problem: Problem,
   options: AggregationOptions
 ): Problem {

@@ -1,12 +1,11 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {random, type Seed} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
 import {tryCholesky} from "../../linalg/cholesky.js";
 import {addScaledMatrix, columnNorms, diagonalOf, submatrix} from "../../linalg/dense.js";
-import {matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiply} from "../../linalg/product.js";
-import {addScaled, concatenate, gather, indexRange, norm, scaled, subtract} from "../../linalg/vector.js";
+import {rootMeanSquare} from "../../linalg/statistics.js";
+import {concatenate, gather, subtract} from "../../linalg/vector.js";
 import type {GaussianPosterior} from "./posterior.js";
 
 /** How well each held-out datum is predicted by the data outside its fold. Entries follow the order of the folds. */
@@ -16,6 +15,8 @@ export interface CrossValidation {
   readonly residuals: Float64Array;
   /** What the model expects of each residual's square: noise, prior and trend together. */
   readonly variances: Float64Array;
+  /** The residuals in units of their errors. */
+  readonly pulls: Float64Array;
   readonly rootMeanSquareError: number;
   /** The mean squared residual in units of its variance: near 1 if the error bars are honest. */
   readonly reducedChiSquare: number;
@@ -54,15 +55,16 @@ export function crossValidate(
   const residuals = concatenate(held.map((fold) => fold.residuals));
   const variances = concatenate(held.map((fold) => fold.variances));
   const errors = variances.map(Math.sqrt);
-  const standardised = residuals.map((residual, i) => residual / errors[i]);
+  const pulls = residuals.map((residual, i) => residual / errors[i]);
   const observed = gather(data, indices);
   const fold = sets.flatMap(({length}, k) => Array<number>(length).fill(k));
   return {
     indices,
     residuals,
     variances,
-    rootMeanSquareError: norm(residuals) / Math.sqrt(indices.length),
-    reducedChiSquare: norm(standardised) ** 2 / indices.length,
+    pulls,
+    rootMeanSquareError: rootMeanSquare(residuals),
+    reducedChiSquare: rootMeanSquare(pulls) ** 2,
     table: () =>
       table({
         index: indices,
@@ -71,44 +73,7 @@ export function crossValidate(
         predicted: subtract(observed, residuals),
         residual: residuals,
         error: errors,
-        standardised
+        pull: pulls
       })
   };
-}
-
-/** Folds of neighbouring points, by k-means. Holding out a whole neighbourhood is a harder test than single points. */
-export function spatialFolds(
-  coordinates: MatrixLike,
-  {folds = 5, seed = 0}: {readonly folds?: number; readonly seed?: Seed} = {}
-): Int32Array[] {
-  const points = matrix(coordinates);
-  checkNumber("The number of folds", folds, {min: 2, max: points.rows, integer: true});
-  const all = indexRange(0, points.rows);
-  const distances = (centres: Float64Array[], i: number) =>
-    centres.map((centre) => norm(subtract(points.row(i), centre)));
-  // Each further centre starts at the point farthest from those so far.
-  let centres = [points.row(random(seed).integer(points.rows))];
-  while (centres.length < folds) {
-    const gaps = Array.from(all, (i) => Math.min(...distances(centres, i)));
-    centres.push(points.row(gaps.indexOf(gaps.reduce((a, b) => Math.max(a, b)))));
-  }
-  let groups: Int32Array[] = [];
-  for (let round = 0, last = ""; round < 100; round++) {
-    const nearest = all.map((i) =>
-      distances(centres, i).reduce((best, gap, k, gaps) => (gap < gaps[best] ? k : best), 0)
-    );
-    if (String(nearest) === last) break;
-    last = String(nearest);
-    groups = centres.map((_, k) => all.filter((i) => nearest[i] === k)).filter(({length}) => length > 0);
-    centres = groups.map((members) =>
-      scaled(
-        members.reduce(
-          (total, i) => addScaled(total, 1, points.row(i)),
-          new Float64Array(points.columns) as Float64Array
-        ),
-        1 / members.length
-      )
-    );
-  }
-  return groups;
 }

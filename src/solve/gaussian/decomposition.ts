@@ -1,10 +1,10 @@
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import type {WorkOptions} from "../../core/work.js";
-import {toCovariance, type Covariance, type CovarianceLike} from "../../prior/covariance/covariance.js";
+import type {Covariance, CovarianceLike} from "../../prior/covariance/covariance.js";
 import {dataSideModes, stateSideModes, type GaussianScales, type Modes} from "./factorisation.js";
 import {GaussianPosterior} from "./posterior.js";
-import {innovationOf, type GaussianData, type Innovation} from "./problem.js";
+import {innovationOf, noiseOf, type GaussianData, type Innovation} from "./problem.js";
 import type {Pushforward} from "./pushforward.js";
 import {Update} from "./update.js";
 
@@ -13,14 +13,11 @@ export interface ConditionOptions extends GaussianScales {
   readonly trendUncertainty?: boolean;
 }
 
-export function checkScales({
-  priorScale = 1,
-  noiseScale = 1
-}: GaussianScales): [priorScale: number, noiseScale: number] {
-  return [
-    checkNumber("The prior scale", priorScale, {above: 0}),
-    checkNumber("The noise scale", noiseScale, {above: 0})
-  ];
+export function checkScales({priorScale = 1, noiseScale = 1}: GaussianScales): Required<GaussianScales> {
+  return {
+    priorScale: checkNumber("The prior scale", priorScale, {above: 0}),
+    noiseScale: checkNumber("The noise scale", noiseScale, {above: 0})
+  };
 }
 
 /** A problem's two covariances, diagonalised together. New scales, data, prior mean or trend need no new one. */
@@ -32,14 +29,14 @@ export class GaussianDecomposition {
     readonly modes: Modes
   ) {}
 
-  /** The posterior. Passing the result of `innovationOf` saves checking and predicting the same data again. */
+  /** The posterior. Passing another posterior's `innovation` saves checking and predicting the same data again. */
   condition(data: GaussianData | Innovation, options: ConditionOptions = {}): GaussianPosterior {
     const {pushforward, noise, modes} = this;
     const innovation = "surprise" in data ? data : innovationOf(pushforward.forward, data);
     if (String(innovation.forward.shape) !== String(pushforward.forward.shape)) {
       throw new InputError("The data and the decomposition belong to different forward operators.");
     }
-    const [priorScale, noiseScale] = checkScales(options);
+    const {priorScale, noiseScale} = checkScales(options);
     const update = new Update(modes, modes.at(priorScale, noiseScale), innovation);
     const refit = Boolean(innovation.trend) && (options.trendUncertainty ?? true);
     return new GaussianPosterior({update, prior: pushforward.prior, noise, priorScale, noiseScale, refit});
@@ -53,7 +50,7 @@ export async function decomposeGaussian(
   options: WorkOptions & {readonly evidenceOnly?: boolean} = {}
 ): Promise<GaussianDecomposition> {
   options.signal?.throwIfAborted();
-  const noise = toCovariance(noiseCovariance, {size: pushforward.forward.shape[0], what: "The noise covariance"});
+  const noise = noiseOf(noiseCovariance, pushforward.forward.shape[0]);
   const modes = stateSideModes(pushforward, noise) ?? dataSideModes(pushforward, noise);
   if (!options.evidenceOnly) await modes.loadings.prepare(options);
   return new GaussianDecomposition(pushforward, noise, modes);

@@ -1,12 +1,14 @@
 import {checkVector} from "../../core/check.js";
 import {lazy} from "../../core/lazy.js";
+import type {Seed} from "../../core/random.js";
 import {table, type Table} from "../../io/table.js";
 import {diagonalOf, tabulateMatrix} from "../../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {multiply, multiplyVector} from "../../linalg/product.js";
-import {centred, rootMeanSquare} from "../../linalg/statistics.js";
-import {addScaled, dot, indexRange, norm, subtract} from "../../linalg/vector.js";
-import {drawGaussianField, type Covariance, type FieldDrawOptions} from "../../prior/covariance/covariance.js";
+import {rootMeanSquare, squaredCorrelation} from "../../linalg/statistics.js";
+import {addScaled, indexRange, norm, subtract} from "../../linalg/vector.js";
+import {drawGaussianField, type Covariance} from "../../prior/covariance/covariance.js";
+import {applyKnowing} from "./posterior-covariance.js";
 import type {Innovation} from "./problem.js";
 
 /** Weighted sums of the unknowns, before and after the data. Their errors include every correlation. */
@@ -28,6 +30,7 @@ export abstract class GaussianEstimate {
   abstract readonly covariance: Covariance;
 
   constructor(
+    /** The checked data, set against what the prior predicts. */
     readonly innovation: Innovation,
     /** @internal The prior covariance before it is multiplied by `priorScale`. */
     readonly unscaledPrior: Covariance,
@@ -82,9 +85,7 @@ export abstract class GaussianEstimate {
 
   /** The squared correlation of the data with the prediction; 0 if either is constant. */
   get rSquared(): number {
-    const [data, prediction] = [centred(this.innovation.data), centred(this.prediction)];
-    const overlap = dot(data, prediction);
-    return overlap && (overlap / norm(data) / norm(prediction)) ** 2;
+    return squaredCorrelation(this.innovation.data, this.prediction);
   }
 
   /** 1 less the ratio of posterior to prior error, over all unknowns together. */
@@ -103,12 +104,12 @@ export abstract class GaussianEstimate {
   totals(weights: MatrixLike): GaussianTotals {
     const rows = matrix(weights);
     checkVector("The weights", rows.data, {length: rows.rows * this.mean.length});
-    const between = (covariance: Covariance) =>
-      multiply(covariance.applyToRows(rows), rows, {transposeRight: true, symmetric: true});
-    const covariance = between(this.covariance);
+    const between = (image: DenseMatrix) => multiply(image, rows, {transposeRight: true, symmetric: true});
+    const priorImage = this.unscaledPrior.applyToRows(rows);
+    const covariance = between(applyKnowing(this.covariance, rows, this.unscaledPrior, priorImage));
     return {
       priorValues: multiplyVector(rows, this.priorMean),
-      priorErrors: errorsOf(between(this.unscaledPrior)).map((error) => error * Math.sqrt(this.priorScale)),
+      priorErrors: errorsOf(between(priorImage)).map((error) => error * Math.sqrt(this.priorScale)),
       values: multiplyVector(rows, this.mean),
       errors: errorsOf(covariance),
       covariance
@@ -116,13 +117,13 @@ export abstract class GaussianEstimate {
   }
 
   /** Independent states from the posterior, one to a row. With one seed they move smoothly as the scales do. */
-  draw(options: FieldDrawOptions = {}): DenseMatrix {
-    return drawGaussianField(this.covariance, {...options, mean: this.mean});
+  draws(count: number, seed?: Seed): DenseMatrix {
+    return drawGaussianField(this.covariance, {draws: count, seed, mean: this.mean});
   }
 
   /** The same from the prior. */
-  drawPrior(options: FieldDrawOptions = {}): DenseMatrix {
-    const draws = drawGaussianField(this.unscaledPrior, options);
+  priorDraws(count: number, seed?: Seed): DenseMatrix {
+    const draws = drawGaussianField(this.unscaledPrior, {draws: count, seed});
     const [{priorMean}, factor] = [this, Math.sqrt(this.priorScale)];
     return tabulateMatrix(draws.rows, draws.columns, (k, i) => priorMean[i] + factor * draws.get(k, i));
   }

@@ -18,10 +18,16 @@ export interface Conditioning {
 }
 
 /** result += rows patterns' diag(weights) patterns. */
-function addLowRank(result: DenseMatrix, rows: DenseMatrix, patterns: DenseMatrix, weights: Float64Array): void {
+function addLowRank(
+  result: DenseMatrix,
+  rows: DenseMatrix,
+  patterns: DenseMatrix,
+  weights: Float64Array = new Float64Array(patterns.rows).fill(1)
+): void {
   if (rows.rows > 2) {
     const amounts = scaleMatrix(multiply(rows, patterns, {transposeRight: true}), {columns: weights});
-    return void addScaledMatrix(result, 1, multiply(amounts, patterns));
+    addScaledMatrix(result, 1, multiply(amounts, patterns));
+    return;
   }
   for (let i = 0; i < rows.rows; i++) {
     addScaled(result.row(i), 1, multiplyTransposed(patterns, hadamard(weights, multiplyVector(patterns, rows.row(i)))));
@@ -56,26 +62,42 @@ function posteriorRoot({update, prior, noise, priorScale, noiseScale, refit}: Co
   });
 }
 
-/** The posterior covariance as the prior's plus a change of low rank. */
-export function posteriorCovariance(conditioning: Conditioning, variances: Float64Array): Covariance {
+/** A prior's covariance plus a change of low rank. */
+interface UpdatedCovariance extends Covariance {
+  readonly prior: Covariance;
+  /** `applyToRows`, given what the prior makes of those rows. */
+  applyAfter(rows: DenseMatrix, priorImage: () => DenseMatrix): DenseMatrix;
+}
+
+const isUpdated = (covariance: Covariance): covariance is UpdatedCovariance => "applyAfter" in covariance;
+
+export function posteriorCovariance(conditioning: Conditioning, variances: Float64Array): UpdatedCovariance {
   const {update, prior, refit} = conditioning;
   const {priorShare, changes} = update.weights;
-  return defineCovariance({
+  function applyAfter(rows: DenseMatrix, priorImage: () => DenseMatrix): DenseMatrix {
+    const result = new DenseMatrix(rows.rows, rows.columns);
+    if (priorShare) addScaledMatrix(result, priorShare, priorImage());
+    addLowRank(result, rows, update.modes.loadings.value, changes);
+    if (refit) addLowRank(result, rows, update.trendDoubts());
+    return result;
+  }
+  const covariance = defineCovariance({
     variances,
     batch: Math.max(prior.batch ?? 1, 16),
-    applyToRows(rows) {
-      const result = new DenseMatrix(rows.rows, rows.columns);
-      if (priorShare) addScaledMatrix(result, priorShare, prior.applyToRows(rows));
-      addLowRank(result, rows, update.modes.loadings.value, changes);
-      if (refit)
-        addLowRank(
-          result,
-          rows,
-          update.trendDoubts(),
-          update.trend!.coefficients.map(() => 1)
-        );
-      return result;
-    },
+    applyToRows: (rows) => applyAfter(rows, () => prior.applyToRows(rows)),
     root: () => posteriorRoot(conditioning)
   });
+  return {...covariance, prior, applyAfter};
+}
+
+/** A covariance applied to rows whose `image` under a prior is known. If it descends from that prior, that costly part is saved. */
+export function applyKnowing(
+  covariance: Covariance,
+  rows: DenseMatrix,
+  prior: Covariance,
+  image: DenseMatrix
+): DenseMatrix {
+  if (covariance === prior) return image;
+  if (!isUpdated(covariance)) return covariance.applyToRows(rows);
+  return covariance.applyAfter(rows, () => applyKnowing(covariance.prior, rows, prior, image));
 }

@@ -5,28 +5,32 @@ import type {Labels} from "../../linalg/labelled/labels.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {applyToRows, operator, type Operator, type OperatorLike} from "../../linalg/operator.js";
 import {addScaled, subtract} from "../../linalg/vector.js";
-import type {CovarianceLike} from "../../prior/covariance/covariance.js";
+import {toCovariance, type Covariance, type CovarianceLike} from "../../prior/covariance/covariance.js";
 
-/** The parts of a problem that can change without a new decomposition. */
-export interface GaussianData {
+/** What a linear instrument measured: data = forward x + constant + Gaussian noise. */
+export interface LinearData {
+  readonly forward: OperatorLike;
   readonly data: ArrayLike<number>;
-  /** One value for each unknown, or one for all; 0 unless given. */
-  readonly priorMean?: ArrayLike<number> | number;
+  readonly noiseCovariance: CovarianceLike;
   /** What is added to every prediction, such as a background; 0 unless given. */
   readonly constant?: ArrayLike<number> | number;
+  readonly dataLabels?: Labels;
+}
+
+/** The parts of a problem that can change without a new decomposition. */
+export interface GaussianData extends Omit<LinearData, "forward" | "noiseCovariance"> {
+  /** One value for each unknown, or one for all; 0 unless given. */
+  readonly priorMean?: ArrayLike<number> | number;
   /** Patterns to add to the prior mean in amounts fitted to the data: "constant", or a matrix with a column for each. */
   readonly trend?: "constant" | MatrixLike;
   readonly stateLabels?: Labels;
-  readonly dataLabels?: Labels;
   readonly warnings?: readonly string[];
 }
 
-/** data = forward x + constant + noise, where x and the noise are Gaussian. */
-export interface GaussianProblem extends GaussianData {
-  readonly forward: OperatorLike;
+/** Linear data with a Gaussian prior. */
+export interface GaussianProblem extends LinearData, GaussianData {
   /** It may be singular, and is never inverted. */
   readonly priorCovariance: CovarianceLike;
-  readonly noiseCovariance: CovarianceLike;
 }
 
 /** Checked data, set against what the prior predicts. */
@@ -43,12 +47,24 @@ export interface Innovation extends Pick<GaussianData, "stateLabels" | "dataLabe
   readonly warnings: readonly string[];
 }
 
-/** Checks the data and the prior mean against the forward operator, and takes their difference. */
-export function innovationOf(map: OperatorLike, given: GaussianData): Innovation {
+/** The forward operator, unless it is empty. */
+export function checkForward(map: OperatorLike): Operator {
   const forward = operator(map);
   const [count, size] = forward.shape;
-  if (count === 0 || size === 0)
-    throw new InputError(`There is nothing to invert: ${count} data and ${size} unknowns.`);
+  if (count > 0 && size > 0) return forward;
+  throw new InputError(`There is nothing to invert: ${count} data and ${size} unknowns.`);
+}
+
+export const noiseOf = (given: CovarianceLike, size: number): Covariance =>
+  toCovariance(given, {size, what: "The noise covariance"});
+
+export const priorOf = (given: CovarianceLike, size: number): Covariance =>
+  toCovariance(given, {size, what: "The prior covariance"});
+
+/** Checks the data and the prior mean against the forward operator, and takes their difference. */
+export function innovationOf(map: OperatorLike, given: GaussianData): Innovation {
+  const forward = checkForward(map);
+  const [count, size] = forward.shape;
   const data = checkVector("The data", given.data, {length: count});
   const priorMean = checkEach("The prior mean", given.priorMean ?? 0, {length: size});
   const constant = checkEach("The constant", given.constant ?? 0, {length: count});

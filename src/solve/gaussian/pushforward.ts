@@ -7,7 +7,8 @@ import {DenseMatrix} from "../../linalg/matrix.js";
 import {operator, toDense, type Operator, type OperatorLike} from "../../linalg/operator.js";
 import {multiply} from "../../linalg/product.js";
 import {SparseMatrix} from "../../linalg/sparse.js";
-import {toCovariance, type Covariance, type CovarianceLike} from "../../prior/covariance/covariance.js";
+import type {Covariance, CovarianceLike} from "../../prior/covariance/covariance.js";
+import {priorOf} from "./problem.js";
 
 /** How many columns of a matrix with this many rows make about 40 ms of a product with a square one. */
 const columnsPerStep = (rows: number) => Math.max(256, Math.ceil(5e8 / rows ** 2));
@@ -49,6 +50,7 @@ export class Pushforward {
   /** @internal */
   readonly staged: {readonly rows: Staged<DenseMatrix>; readonly signal: Staged<DenseMatrix>};
 
+  /** @internal */
   constructor(
     readonly forward: Operator,
     readonly prior: Covariance,
@@ -74,7 +76,7 @@ export class Pushforward {
     return pushforwardSpec({forward: this.forward, prior: this.prior, rows: this.rows});
   }
 
-  /** The same without the large `rows`, which the evidence does not need. They are made again if they are read. */
+  /** @internal The same without the large `rows`, which the evidence does not need. They are made again if they are read. */
   slim(): Pushforward {
     const [count, size] = this.forward.shape;
     return count < size ? new Pushforward(this.forward, this.prior, {signal: this.signal}) : this;
@@ -129,7 +131,7 @@ export async function pushForward(
   const forward = operator(map);
   const [count, size] = forward.shape;
   checkProblemSize(count, size);
-  const pushforward = new Pushforward(forward, toCovariance(priorCovariance, {size, what: "The prior covariance"}));
+  const pushforward = new Pushforward(forward, priorOf(priorCovariance, size));
   if (count < size) for (const part of Object.values(pushforward.staged)) await part.prepare(options);
   return pushforward;
 }

@@ -1,5 +1,5 @@
 import {checkChoice, checkVector} from "../../core/check.js";
-import {findMinimum} from "../../core/index.js";
+import {findMinimum} from "../../core/minimum.js";
 import {checkScales, type ConditionOptions, type GaussianDecomposition} from "./decomposition.js";
 import type {GaussianPosterior} from "./posterior.js";
 import {innovationOf, type GaussianData, type Innovation} from "./problem.js";
@@ -27,7 +27,7 @@ export function trainGaussian(
   options: TrainingOptions = {}
 ): TrainedScales {
   const vary = checkChoice("scale to vary", options.vary ?? "prior", ["prior", "noise", "both"]);
-  const [a, b] = checkScales(options);
+  const {priorScale: a, noiseScale: b} = checkScales(options);
   const centre = {prior: a, noise: b, both: a / b}[vary];
   const [low, high] = checkVector("The range", options.range ?? [centre / 1e8, centre * 1e8], {
     above: 0,

@@ -1,6 +1,7 @@
 import {InputError} from "../../core/errors.js";
 import {listed} from "../../core/names.js";
 import {clamp} from "../../core/numbers.js";
+import {Recent} from "../../core/recent.js";
 import type {Steps} from "../../core/staged.js";
 import {shareDone, type Ending} from "../../linalg/conjugate-gradient.js";
 import {NormalEquations} from "../../linalg/normal/equations.js";
@@ -11,9 +12,9 @@ import type {Limits} from "./fista.js";
 /** Where a solver stands, as plain data from which a later run can start. */
 export interface SolverState {
   readonly values: Float64Array;
-  /** For each penalty, the force with which it pulls. */
+  /** @internal For each penalty, the force with which it pulls. */
   readonly forces?: readonly Float64Array[];
-  /** ADMM's weight on disagreement is 2 to this power times the mean curvature. */
+  /** @internal ADMM's weight on disagreement is 2 to this power times the mean curvature. */
   readonly stiffness?: number;
 }
 
@@ -77,25 +78,25 @@ class Split {
 /** The alternating direction method of multipliers, for x'Hx / 2 - b'x plus any number of penalties. */
 export class Admm {
   /** The last few systems are kept, since draws return to the same weights. */
-  readonly #systems = new Map<number, NormalEquations>();
+  readonly #systems: Recent<NormalEquations>;
 
   constructor(
     readonly equations: NormalEquations,
     readonly penalties: readonly ProximalPenalty[]
-  ) {}
+  ) {
+    this.#systems = new Recent(equations.size > 256 ? 2 : 16);
+  }
 
   #weight(stiffness: number): number {
     return (this.equations.curvatures().mean || 1) * 2 ** stiffness;
   }
 
   #system(stiffness: number): NormalEquations {
-    if (!this.#systems.has(stiffness)) {
+    return this.#systems.get(String(stiffness), () => {
       const {terms, size, route} = this.equations;
-      if (this.#systems.size >= (size > 256 ? 2 : 16)) this.#systems.delete(this.#systems.keys().next().value!);
       const splits = this.penalties.map(({operator}) => ({map: operator, weight: this.#weight(stiffness)}));
-      this.#systems.set(stiffness, new NormalEquations([...terms, ...splits], size, route));
-    }
-    return this.#systems.get(stiffness)!;
+      return new NormalEquations([...terms, ...splits], size, route);
+    });
   }
 
   /** It ends when the copies agree with x, and the forces on x balance, both to the tolerance. */

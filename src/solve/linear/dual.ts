@@ -3,6 +3,7 @@
 import {random} from "../../core/random.js";
 import type {Steps} from "../../core/staged.js";
 import {identityOperator, stackOperators} from "../../linalg/operator-algebra.js";
+import {largestEigenvalue} from "../../linalg/power.js";
 import {addScaled, concatenate, norm, scaled, subtract} from "../../linalg/vector.js";
 import type {Covariance} from "../../prior/covariance/covariance.js";
 import type {ProximalPenalty} from "../../prior/penalties/combine.js";
@@ -24,12 +25,9 @@ export function dualSolver(covariance: Covariance, penalties: readonly ProximalP
   }
   const copies = shares(copy);
 
-  let curvature = norm(random(0).normals(image));
-  for (let k = 0; k < 30 && curvature > 0; k++) {
-    curvature = norm(
-      stacked.apply(covariance.apply(stacked.adjoint(scaled(image, 1 / curvature, image), pulled), x), image)
-    );
-  }
+  const couple = (forces: Float64Array, out: Float64Array) =>
+    stacked.apply(covariance.apply(stacked.adjoint(forces, pulled), x), out);
+  const curvature = largestEigenvalue(couple, random(0).normals(image));
   const reach = 1.05 * curvature || 1;
 
   return function* (centre, start, limits) {

@@ -18,16 +18,16 @@ export interface InversionOptions extends SolverOptions, WorkOptions {
 /** The most probable unknowns of a linear problem. */
 export interface LinearEstimate extends Solution {
   /** The solver that was used, in words. */
-  readonly method: string;
+  readonly solver: string;
   readonly warmStarted: boolean;
   readonly warnings: readonly string[];
   table(): Table;
 }
 
-type Found = Solution & {readonly method: string; readonly warnings: readonly string[]};
+type Found = Solution & {readonly solver: string; readonly warnings: readonly string[]};
 
-export function unconverged(method: string, what = "did not converge"): string {
-  return `${method} ${what}. Raise maxIterations, loosen the tolerance or strengthen the prior.`;
+export function unconverged(solver: string, what = "did not converge"): string {
+  return `${solver} ${what}. Raise maxIterations, loosen the tolerance or strengthen the prior.`;
 }
 
 async function byGradient(
@@ -49,7 +49,7 @@ async function byGradient(
   const caveat =
     field?.family === "cauchy" ? [`A Cauchy field can have many modes. This is the one reached from ${origin}.`] : [];
   const {point: values, iterations, converged} = found;
-  return {values, iterations, converged, method: "L-BFGS", warnings: [...found.warnings, ...caveat]};
+  return {values, iterations, converged, solver: "L-BFGS", warnings: [...found.warnings, ...caveat]};
 }
 
 async function byLeastSquares(
@@ -58,15 +58,15 @@ async function byLeastSquares(
   options: InversionOptions
 ): Promise<Found> {
   const minimiser = await minimiserOf(system, options);
-  const {method, singular} = minimiser;
+  const {solver, singular} = minimiser;
   const solution = await new Staged("solving", () => minimiser.solve(start)).prepare(options);
   const warnings = [
-    !solution.converged && unconverged(method, `did not converge in ${solution.iterations} iterations`),
+    !solution.converged && unconverged(solver, `did not converge in ${solution.iterations} iterations`),
     singular && "The data and the prior leave some directions free, so this is one solution of many.",
     !(system.field || system.covariance || system.penalties.length) &&
       "With no prior this is the maximum likelihood estimate, in which noise swamps whatever the data barely see, such as the fine detail under a blur."
   ];
-  return {...solution, method, warnings: warnings.filter((warning) => typeof warning === "string")};
+  return {...solution, solver, warnings: warnings.filter((warning) => typeof warning === "string")};
 }
 
 /** The maximum of the posterior (MAP); without a prior or penalties, of the likelihood. The result says which solver found it. */

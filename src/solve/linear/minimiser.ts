@@ -11,9 +11,10 @@ import {softThreshold} from "../../prior/penalties/regularisers.js";
 import type {GaussianPosterior} from "../gaussian/posterior.js";
 import {assimilate, solveGaussian} from "../gaussian/solve.js";
 import {Admm, type Solution, type SolverState} from "./admm.js";
+import {allBlocks, pullOf, type Block} from "./blocks.js";
 import {dualSolver} from "./dual.js";
 import {fista, type Limits} from "./fista.js";
-import {dataBlocks, needsCovariances, priorBlock, pullOf, type Block, type LinearSystem} from "./problem.js";
+import {needsCovariances, type LinearSystem} from "./problem.js";
 
 export const SOLVERS = ["auto", "cholesky", "modes", "cgls", "fista", "admm"] as const;
 
@@ -31,8 +32,8 @@ export interface SolverOptions {
 
 /** A problem made ready to be solved many times. */
 export interface Minimiser {
-  /** The method, in words. */
-  readonly method: string;
+  /** In words. */
+  readonly solver: string;
   /** Whether some direction is known to be left free by both the data and the prior. */
   readonly singular?: boolean;
   /** The minimum; or, given a stream, the minimum once noise has been added to the data and to the prior mean. */
@@ -56,7 +57,7 @@ export const INVERSES = {
 function smoothMinimiser(equations: NormalEquations, b: Float64Array, options: SolverOptions): Minimiser {
   const inverse = equations.inverse();
   return {
-    method: inverse ? INVERSES[inverse.name] : "CGLS",
+    solver: inverse ? INVERSES[inverse.name] : "CGLS",
     singular: inverse ? inverse.singular : equations.dense,
     *solve(start, stream) {
       const values = start?.values.slice() ?? new Float64Array(b.length);
@@ -92,12 +93,12 @@ function proximalMinimiser(
   if (solver !== "fista" && (!simple || solver !== "auto" || equations.dense || equations.diagonalised)) {
     const admm = new Admm(equations, penalties);
     return {
-      method: "ADMM",
+      solver: "ADMM",
       solve: (start = zeros(), stream) => admm.solve(aim(stream), start, limitsOf(options, stream ? 1e-3 : 1e-4))
     };
   }
   return {
-    method: "FISTA",
+    solver: "FISTA",
     *solve(start = zeros(), stream) {
       const [values, pull] = [start.values.slice(), aim(stream)];
       const step = 0.99 / (equations.curvatures().largest || 1);
@@ -159,9 +160,9 @@ export async function unpenalisedPosterior(
   {problem, covariance, priorMean}: LinearSystem,
   {signal, onProgress}: WorkOptions
 ): Promise<{posterior: GaussianPosterior; logEvidence: () => number}> {
-  const stages = [await solveGaussian({...problem, priorCovariance: covariance!, priorMean}, {signal, onProgress})];
-  for (const batch of problem.moreData ?? [])
-    stages.push(await assimilate(stages.at(-1)!, batch, {signal, onProgress}));
+  const {prior: _prior, penalties: _penalties, moreData = [], ...first} = problem;
+  const stages = [await solveGaussian({...first, priorCovariance: covariance!, priorMean}, {signal, onProgress})];
+  for (const batch of moreData) stages.push(await assimilate(stages.at(-1)!, batch, {signal, onProgress}));
   return {
     posterior: stages.at(-1)!,
     logEvidence: () => stages.reduce((total, {logEvidence}) => total + logEvidence, 0)
@@ -173,7 +174,7 @@ async function covarianceMinimiser(system: LinearSystem, options: SolverOptions 
   const penalties = proximalPenalties(system);
   const penalise = penalties.length ? dualSolver(covariance, penalties) : undefined;
   return {
-    method: penalise ? "FISTA on the dual of the Gaussian posterior" : "the Gaussian posterior's closed form",
+    solver: penalise ? "FISTA on the dual of the Gaussian posterior" : "the Gaussian posterior's closed form",
     *solve(start, stream) {
       const values = stream
         ? addScaled(covariance.root().apply(stream.normals(covariance.root().shape[1])), 1, mean)
@@ -182,10 +183,6 @@ async function covarianceMinimiser(system: LinearSystem, options: SolverOptions 
       return yield* penalise(values, start, limitsOf(options, stream ? 1e-4 : 1e-5));
     }
   };
-}
-
-export function allBlocks(system: LinearSystem): Block[] {
-  return [...dataBlocks(system), priorBlock(system) ?? []].flat();
 }
 
 export async function minimiserOf(system: LinearSystem, options: SolverOptions & WorkOptions): Promise<Minimiser> {

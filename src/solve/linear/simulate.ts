@@ -2,9 +2,8 @@ import {checkEach, checkVector} from "../../core/check.js";
 import type {Seed} from "../../core/random.js";
 import {operator} from "../../linalg/operator.js";
 import {addScaled} from "../../linalg/vector.js";
-import {toCovariance} from "../../prior/covariance/covariance.js";
 import {drawGaussianField} from "../../prior/covariance/covariance.js";
-import type {LinearData} from "./problem.js";
+import {noiseOf, type LinearData} from "../gaussian/problem.js";
 
 /** Data as a linear instrument would measure them from these unknowns, noise included. */
 export function simulateLinearData(
@@ -14,11 +13,7 @@ export function simulateLinearData(
 ): Float64Array {
   const map = operator(forward);
   const [size, length] = map.shape;
-  const mean = addScaled(
-    map.apply(checkVector("The unknowns", unknowns, {length})),
-    1,
-    checkEach("The constant", constant, {length: size})
-  );
-  return drawGaussianField(toCovariance(noiseCovariance, {size, what: "The noise covariance"}), {mean, seed, draws: 1})
-    .data;
+  const signal = map.apply(checkVector("The unknowns", unknowns, {length}));
+  const mean = addScaled(signal, 1, checkEach("The constant", constant, {length: size}));
+  return drawGaussianField(noiseOf(noiseCovariance, size), {mean, seed}).data;
 }

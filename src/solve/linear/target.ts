@@ -1,24 +1,12 @@
 import {InputError} from "../../core/errors.js";
 import {defineKind} from "../../core/spec.js";
 import {TermActions} from "../../linalg/normal/term.js";
-import {addScaled, subtract, tabulate} from "../../linalg/vector.js";
+import {addScaled, entryAt, subtract, tabulate} from "../../linalg/vector.js";
 import {parameterNames} from "../../model/function-target.js";
 import type {Target} from "../../model/target.js";
 import {penaltyCost} from "../../prior/penalties/combine.js";
-import {boundAt} from "../../prior/penalties/penalty.js";
-import {dataBlocks, linearSystem, priorBlock, type Block, type LinearProblem} from "./problem.js";
-
-/** The log density of a block's target where the fit is perfect. */
-export function logNormaliserOf({target, weight, logDeterminant}: Block): number {
-  return (target.length * Math.log(weight / (2 * Math.PI)) + logDeterminant) / 2;
-}
-
-/** The problem's own fields, without whatever else its object carries, for sending to a worker. */
-export function portableProblem(problem: LinearProblem): LinearProblem {
-  const {forward, data, constant, noiseCovariance, prior, priorMean, priorCovariance, trend, penalties, moreData} =
-    problem;
-  return {forward, data, constant, noiseCovariance, prior, priorMean, priorCovariance, trend, penalties, moreData};
-}
+import {dataBlocks, logNormaliserOf, priorBlock} from "./blocks.js";
+import {linearSystem, portableProblem, type LinearProblem} from "./problem.js";
 
 const targetSpec = defineKind("linearTarget", ({problem}: {problem: LinearProblem}) => linearTarget(problem));
 
@@ -39,7 +27,7 @@ export function linearTarget(problem: LinearProblem): Target {
   const constant = blocks.reduce((total, block) => total + logNormaliserOf(block), field?.logNormaliser ?? 0);
   const bounds = penalties.at(-1)?.bounds;
   const [lower, upper] = bounds
-    ? [bounds.lower, bounds.upper].map((bound) => tabulate(size, (i) => boundAt(bound, i)))
+    ? [bounds.lower, bounds.upper].map((bound) => tabulate(size, (i) => entryAt(bound, i)))
     : [];
   const [slope, scratch] = [new Float64Array(size), new Float64Array(size)];
   return {

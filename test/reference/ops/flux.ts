@@ -25,7 +25,7 @@ export default {
     const footprints = (await readFootprints(files[0])).filter(({time}) => time >= start && time < end);
     const space = {grid: footprints[0].grid, edges: periodEdges(floorTime(start, "D"), end - 1, "D")};
     const data = matchObservations(await readConcentrations(files[2], {species}), footprints, {
-      minimum: input.min_count
+      minCount: input.min_count
     });
     const jacobian = footprintJacobian(footprints, space);
     const fluxes = priorFlux(await readFluxField(files[1]), space, {regrid: "nearest", records: "all", unitScale});

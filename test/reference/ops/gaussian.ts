@@ -38,8 +38,8 @@ const matrices = (blocks) =>
   );
 
 const factors = {
-  time: ({hours}) => ({kind: "time", scale: `${hours}h`}),
-  space: ({km}) => ({kind: "space", scale: km}),
+  time: ({hours}) => ({kind: "time", length: `${hours}h`}),
+  space: ({km}) => ({kind: "space", length: km}),
   same: ({column}) => ({kind: "same", dimension: column}),
   same_day: () => ({kind: "same", dimension: "time", period: "D"})
 };
@@ -59,7 +59,7 @@ function digest({shape, data}) {
 
 export default {
   async "gaussian.solve"(input) {
-    const posterior = await solveGaussian(problemOf(input), {regularisation: input.gamma ?? 1});
+    const posterior = await solveGaussian(problemOf(input), {noiseScale: 1 / (input.gamma ?? 1)});
     const totals = posterior.totals(input.weights ?? []);
     return {
       gain: posterior.gain().to2DArray(),

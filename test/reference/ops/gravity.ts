@@ -23,13 +23,13 @@ import {
 
 async function problemOf({grid, file, sites, data}) {
   const survey = file ? await readGravitySurvey(file) : {stations: sites, data};
-  return gravityProblem({...survey, errors: undefined}, {...grid, keep: grid.keep ?? undefined});
+  return gravityProblem({...survey, errors: undefined}, {...grid, spacing: grid.size, keep: grid.keep ?? undefined});
 }
 
 const optionsOf = ({kernel, length, sigma, noise_sd, prior_mean, trend}) => ({
   kernel: kernel === "squared_exponential" ? "squaredExponential" : kernel,
   length,
-  sigma,
+  priorSd: sigma,
   noise: noise_sd,
   priorMean: prior_mean ?? undefined,
   trend,
@@ -40,7 +40,7 @@ export default {
   "gaussian.prism_gravity": ({prisms, sites}) => ({forward: prismGravity(prisms, sites).to2DArray()}),
 
   "gaussian.synthetic_cone"({shape, size, box_counts, box_offset}) {
-    const cone = coneCells({shape, size});
+    const cone = coneCells({shape, spacing: size});
     return {
       inside: cone.keep,
       surface: cone.surface().keep,
@@ -49,7 +49,7 @@ export default {
       inside_npy_base64: Buffer.from(
         writeNpy({shape: [cone.count], data: Float64Array.from(cone.keep), dtype: "i8"})
       ).toString("base64"),
-      box_sites: boxStations({shape, size}, {counts: box_counts, offset: box_offset}).to2DArray()
+      box_sites: boxStations({shape, spacing: size}, {counts: box_counts, offset: box_offset}).to2DArray()
     };
   },
 
@@ -76,7 +76,7 @@ export default {
     const {fits, best} = await trainGravity(await problemOf(input), {...optionsOf(input), lengths: input.lengths});
     const each = (name) => fits.map((fit) => fit[name]);
     return {
-      sigma: each("sigma"),
+      sigma: each("priorSd"),
       prior_mean: each("priorMean"),
       nll: each("deviance"),
       rmse: each("rootMeanSquareError"),
@@ -96,7 +96,7 @@ export default {
 
   async "gaussian.gp_sample"(input) {
     const problem = await problemOf(input);
-    const draws = (await invertGravity(problem, optionsOf(input))).draw({draws: input.draws, seed: 1});
+    const draws = (await invertGravity(problem, optionsOf(input))).draws(input.draws, 1);
     return {
       mean: draws.mean("column"),
       sd: draws.standardDeviation("column"),

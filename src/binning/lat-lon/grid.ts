@@ -1,11 +1,8 @@
-import {checkVector} from "../../core/check.js";
+import {checkNumber, checkVector} from "../../core/check.js";
+import {EARTH_RADIUS, RADIANS} from "../../core/earth.js";
 import {InputError} from "../../core/errors.js";
 import {regularAxis} from "../../core/lookup.js";
-import {kroneckerOperator} from "../../linalg/kronecker.js";
-import type {Operator} from "../../linalg/operator.js";
-import {buildSparse, type SparseMatrix} from "../../linalg/sparse.js";
 import {tabulate} from "../../linalg/vector.js";
-import {EARTH_RADIUS, RADIANS} from "../../prior/covariance/kernels.js";
 
 /** The centres of cells, in degrees. Cells are numbered with longitude fastest. */
 export interface LatLonGrid {
@@ -37,8 +34,8 @@ export function cellBounds({lat, lon}: LatLonGrid): {lat: Interval[]; lon: Inter
   return {lat: rows, lon: boundsOf("The longitudes", lon)};
 }
 
-const sines = ([low, high]: Interval): Interval => [Math.sin(RADIANS * low), Math.sin(RADIANS * high)];
-const lengthOf = ([low, high]: Interval) => high - low;
+export const sines = ([low, high]: Interval): Interval => [Math.sin(RADIANS * low), Math.sin(RADIANS * high)];
+export const lengthOf = ([low, high]: Interval): number => high - low;
 
 /** The area of each cell, in square metres. */
 export function cellAreas(grid: LatLonGrid): Float64Array {
@@ -53,47 +50,9 @@ export function cellAreas(grid: LatLonGrid): Float64Array {
 /** The multiple of 360 that brings a longitude nearest to another. */
 export const turnsTowards = (longitude: number, goal: number): number => 360 * Math.round((goal - longitude) / 360);
 
-/** The share of each source interval (a column) that lies in each target. Slivers from rounding go to the main part. */
-function shares(sources: Interval[], targets: Interval[], periodic: boolean): SparseMatrix {
-  return buildSparse([targets.length, sources.length], (add) =>
-    sources.forEach(([low, high], j) =>
-      targets.forEach(([from, to], i) => {
-        const shift = periodic ? turnsTowards((low + high) / 2, (from + to) / 2) : 0;
-        const shared = Math.min(high + shift, to) - Math.max(low + shift, from);
-        const sliver = 1e-3 * Math.min(high - low, to - from);
-        if (shared > sliver) add(i, j, shared > high - low - sliver ? 1 : shared / (high - low));
-      })
-    )
-  );
-}
-
-/** Moves an extensive quantity from one grid to another: each cell hands it on in proportion to the area shared. */
-export function regridByArea(from: LatLonGrid, to: LatLonGrid): Operator {
-  const [source, target] = [cellBounds(from), cellBounds(to)];
-  return kroneckerOperator(
-    shares(source.lat.map(sines), target.lat.map(sines), false),
-    shares(source.lon, target.lon, true)
-  );
-}
-
-/** For each cell of `to`, the cell of `from` whose centre is nearest in latitude and in longitude; -1 if outside it. */
-export function nearestCells(from: LatLonGrid, to: LatLonGrid): Int32Array {
-  const bounds = cellBounds(from);
-  const [rows, columns] = (["lat", "lon"] as const).map((axis) =>
-    Array.from(to[axis], (at) => {
-      const gaps = Array.from(from[axis], (centre) =>
-        Math.abs(centre + (axis === "lon" ? turnsTowards(centre, at) : 0) - at)
-      );
-      const nearest = gaps.reduce((best, gap, k) => (gap < gaps[best] ? k : best), 0);
-      return gaps[nearest] <= lengthOf(bounds[axis][nearest]) ? nearest : NaN;
-    })
-  );
-  return Int32Array.from(rows.flatMap((i) => columns.map((j) => (i + j >= 0 ? i * from.lon.length + j : -1))));
-}
-
 /** A grid of cells `factor` times as wide each way that covers this one. */
 export function coarsenGrid(grid: LatLonGrid, factor: number): LatLonGrid {
-  if (factor === 1) return grid;
+  if (checkNumber("The factor", factor, {min: 1}) === 1) return grid;
   const bounds = cellBounds(grid);
   const [lat, lon] = [bounds.lat, bounds.lon].map((cells) => {
     const sorted = cells.toSorted(([a], [b]) => a - b);

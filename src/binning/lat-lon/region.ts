@@ -1,8 +1,9 @@
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import type {DenseMatrix} from "../../linalg/matrix.js";
 import {tabulate} from "../../linalg/vector.js";
-import {fluxOnGrid, type FluxField} from "./field.js";
 import {cellBounds, turnsTowards, type Interval, type LatLonGrid} from "./grid.js";
+import {mapOnGrid} from "./regrid.js";
 
 type Point = readonly number[];
 
@@ -10,7 +11,7 @@ type Point = readonly number[];
 export type Region =
   | readonly Point[]
   | {readonly lat: Interval; readonly lon: Interval}
-  | FluxField
+  | {readonly grid: LatLonGrid; readonly values: DenseMatrix}
   | ((lat: number, lon: number) => number | boolean);
 
 /** The part of a polygon on one side of a line (Sutherland and Hodgman 1974). */
@@ -59,7 +60,7 @@ export function regionShares(region: Region, grid: LatLonGrid): Float64Array {
       Number(region(lat[Math.floor(cell / lon.length)], lon[cell % lon.length]))
     );
   if (typeof region === "object" && "grid" in region) {
-    return checkVector("The mask", fluxOnGrid(region.values.row(0), region.grid, grid, "area"), {
+    return checkVector("The mask", mapOnGrid(region.values.row(0), region.grid, grid, "area"), {
       min: 0,
       max: 1 + 1e-9
     });

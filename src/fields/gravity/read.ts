@@ -5,8 +5,6 @@ import {listed} from "../../core/names.js";
 import type {ArrayFile} from "../../io/arrays/array-file.js";
 import {arrangeAxes} from "../../io/arrays/conventions.js";
 import {holdsArrays, withArrays} from "../../io/arrays/open.js";
-import {writeVtkPoints, writeVtkVolume} from "../../io/arrays/vtk.js";
-import {writeNetcdf} from "../../io/arrays/write-netcdf.js";
 import {matchName, numberColumn} from "../../io/columns.js";
 import {readTable} from "../../io/read-table.js";
 import {readBytes, type ReadOptions, type Source} from "../../io/source.js";
@@ -14,7 +12,7 @@ import {table, type TableLike} from "../../io/table.js";
 import {readText} from "../../io/text.js";
 import {submatrix, tabulateMatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
-import {descendingOrder} from "../../linalg/statistics.js";
+import {ascendingOrder, extent} from "../../linalg/statistics.js";
 import {gather, tabulate} from "../../linalg/vector.js";
 import {CellGrid} from "./cells.js";
 import type {GravityProblem, GravitySurvey} from "./problem.js";
@@ -25,11 +23,11 @@ const spellings = [
   ["y", "northing", "north"],
   ["z", "elevation", "height", "altitude"],
   ["gravity", "gz", "g", "mgal", "anomaly", "data", "value"],
-  ["error", "sd", "std", "sigma", "uncertainty"]
+  ["error", "sd", "std", "priorSd", "uncertainty"]
 ];
 
 /** A survey from a table with columns x, y, z, gravity and perhaps error. A table with no header has them in that order. */
-export function gravitySurvey(data: TableLike): GravitySurvey {
+function gravitySurvey(data: TableLike): GravitySurvey {
   const rows = table(data);
   const names = rows.columnNames();
   const unnamed = names.every((name) => /^column\d+$/.test(name));
@@ -71,9 +69,9 @@ function gridThrough(axes: Float64Array[], positions: Float64Array[]): CellGrid 
   const regular = axes.flatMap((axis) => regularAxis(axis) ?? []);
   if (regular.length < 3 || regular.some(({count}) => count < 2)) return;
   return new CellGrid({
-    origin: regular.map(({step}, axis) => axes[axis].reduce((a, b) => Math.min(a, b)) - step / 2),
+    origin: regular.map(({step}, axis) => extent(axes[axis])[0] - step / 2),
     shape: regular.map(({count}) => count),
-    size: regular.map(({step}) => step),
+    spacing: regular.map(({step}) => step),
     keep: positions[0].map((_, cell) =>
       regular.reduce((index, {count, places}, axis) => index * count + places[positions[axis][cell]], 0)
     )
@@ -121,7 +119,7 @@ export function readTerrain(source: Source, options?: ReadOptions): Promise<Terr
   function read(file: ArrayFile): Terrain {
     const [x, y, z] = spellings.slice(0, 3).map((names) => file.read(...names));
     const {data} = z.dimensions ? arrangeAxes(z, [x.dimensions![0], y.dimensions![0]]) : z;
-    const [rows, columns] = [x, y].map((axis) => descendingOrder(axis.data).reverse());
+    const [rows, columns] = [x, y].map((axis) => ascendingOrder(axis.data));
     return {
       x: gather(x.data, rows),
       y: gather(y.data, columns),
@@ -129,32 +127,4 @@ export function readTerrain(source: Source, options?: ReadOptions): Promise<Terr
     };
   }
   return withArrays(source, read, options);
-}
-
-type Fields = Readonly<Record<string, ArrayLike<number>>>;
-
-/** Values of the cells as a VTK file for ParaView: a volume if they lie on a grid, and points otherwise. */
-export function writeCellsVtk({grid, centres}: Pick<GravityProblem, "grid" | "centres">, fields: Fields): Uint8Array {
-  if (!grid) return writeVtkPoints(centres, fields);
-  return writeVtkVolume(
-    grid,
-    Object.fromEntries(Object.entries(fields).map(([name, values]) => [name, grid.toVolume(values)]))
-  );
-}
-
-/** Values of the cells as NetCDF over x, y and z, with gaps outside the body. */
-export function writeCellsNetcdf(grid: CellGrid, fields: Fields): Uint8Array {
-  const {origin, shape, size} = grid;
-  const dimensions = ["x", "y", "z"];
-  const axes = dimensions.map((name, axis) => {
-    const data = tabulate(shape[axis], (i) => origin[axis] + (i + 0.5) * size[axis]);
-    return [name, {shape: [shape[axis]], dimensions: [name], data, attributes: {units: "m"}}];
-  });
-  const volumes = Object.entries(fields).map(([name, values]) => [
-    name,
-    {shape, dimensions, data: grid.toVolume(values)}
-  ]);
-  return writeNetcdf(Object.fromEntries([...axes, ...volumes]), {
-    attributes: {Conventions: "CF-1.8", source: "backsolve"}
-  });
 }
