@@ -3,8 +3,6 @@ import {
   euclideanize,
   evaluateColumn,
   evenlySpaced,
-  fisherField,
-  functionPredictor,
   isSource,
   numberColumn,
   parseFormula,
@@ -12,10 +10,10 @@ import {
   readMatrix,
   scaleCovariance,
   scanLimits,
+  signalRegions,
   smoothSystematic,
   uncertainBackground
 } from "backsolve";
-import type {PlanePoint} from "backsolve";
 import {loadTable} from "../common.js";
 import {cell, onDemand} from "../graph/index.js";
 import {
@@ -112,19 +110,21 @@ export const informationFlux = cell("informationFlux", {forecast, upperLimit}, (
   forecast.at([upperLimit]).effectiveFlux()
 );
 
+/** The signal at evenly spaced positions, which no change to the detector touches. */
+const scannedSignals = cell("scannedSignals", {signalShape, places}, ({signalShape, places}) =>
+  signalShape.moves
+    ? new Map(Array.from(evenlySpaced(places.from, places.to, 91), (place) => [place, signalShape.at(place)]))
+    : undefined
+);
+
 export const limitCurve = cell(
   "limitCurve",
-  {signalShape, places, detector, level, sigmas},
-  ({signalShape, places, detector, level, sigmas}, {signal, onProgress}) =>
-    signalShape.moves
-      ? scanLimits(signalShape.at, evenlySpaced(places.from, places.to, 37), {
-          ...detector,
-          level,
-          sigmas,
-          signal,
-          onProgress
-        })
-      : undefined
+  {scannedSignals, detector, level, sigmas},
+  ({scannedSignals, detector, ...options}, {signal, onProgress}) => {
+    if (!scannedSignals) return undefined;
+    const some = [...scannedSignals.keys()].filter((_, k) => k % 3 === 0);
+    return scanLimits((place) => scannedSignals.get(place)!, some, {...detector, ...options, signal, onProgress});
+  }
 );
 
 export const trueStrength = cell(
@@ -133,51 +133,21 @@ export const trueStrength = cell(
   ({strength, discoveryReach, upperLimit}) => strength ?? (discoveryReach || upperLimit)
 );
 
-/** Beyond this many bins, an eigendecomposition for each signal of a scan would keep the reader waiting. */
-const MOST_EUCLIDEANIZED = 200;
+/** Beyond this many bins, an eigendecomposition of the background's covariance would keep the reader waiting. */
+const MOST_EUCLIDEANIZED = 1000;
 
-export const trials = cell(
-  "trials",
-  {signalShape, places, detector, sigmas},
-  ({signalShape, places, detector, sigmas}) => {
-    if (!signalShape.moves || (places.x.length > MOST_EUCLIDEANIZED && detector.background.covariance))
-      return undefined;
-    // The look-elsewhere effect belongs to the background alone, so the signals are made too faint to add noise.
-    const faint = Array.from(evenlySpaced(places.from, places.to, 91), (place) =>
-      signalShape.at(place).map((flux) => 1e-12 * flux)
-    );
-    return euclideanize(faint, detector).scanTrials(sigmas);
-  }
-);
+export const trials = cell("trials", {scannedSignals, detector, sigmas}, ({scannedSignals, detector, sigmas}) => {
+  const {flux, covariance} = detector.background;
+  if (!scannedSignals || (flux.length > MOST_EUCLIDEANIZED && covariance)) return undefined;
+  return euclideanize([...scannedSignals.values()], {...detector, gaussian: true}).scanTrials(sigmas);
+});
 
 /** The confidence regions of position and strength together. */
 export const regions = cell(
   "regions",
-  {signalShape, places, detector, signalPlace, trueStrength},
-  ({signalShape, places, detector, signalPlace, trueStrength}) => {
-    if (!signalShape.moves || !(signalPlace > places.from && signalPlace < places.to)) return undefined;
-    const shapes = new Map<number, Float64Array>();
-    const shapeAt = (place: number): Float64Array =>
-      shapes.get(place) ?? shapes.set(place, signalShape.at(place)).get(place)!;
-    const centre: PlanePoint = [signalPlace, trueStrength];
-    const model = functionPredictor((point) => shapeAt(point[0]).map((flux) => flux * point[1]), {
-      names: ["position", "strength"],
-      defaults: centre
-    });
-    const both = poissonForecast(model, {...detector, relativeStep: 1e-6});
-    const reach = 8 * both.fisher.error("position");
-    const field = fisherField(both, {
-      x: {
-        name: "position",
-        values: evenlySpaced(Math.max(places.from, signalPlace - reach), Math.min(places.to, signalPlace + reach), 12)
-      },
-      y: {name: "strength", values: evenlySpaced(0.15 * trueStrength, 2 * trueStrength, 12)}
-    });
-    const contours = [0.68, 0.95].map((level) => field.contour(centre, {level}));
-    const ellipse = both.fisher.ellipse("position", "strength", {level: 0.95}).outline();
-    // Whichever axis runs along the strength, so that the lines show how finely positions are told apart.
-    const axis = both.fisher.error("strength") > both.fisher.error("position") ? "major" : "minor";
-    const streamlines = field.streamlines({axis, start: centre, attempts: 200});
-    return {field, centre, contours, ellipse, streamlines, warnings: contours.flatMap(({warnings}) => warnings)};
-  }
+  {signalShape, places, detector, position: signalPlace, strength: trueStrength},
+  ({signalShape, places: {from: lower, to: upper}, detector, ...truth}) =>
+    signalShape.moves && truth.position > lower && truth.position < upper
+      ? signalRegions(signalShape.at, {...detector, ...truth, lower, upper})
+      : undefined
 );

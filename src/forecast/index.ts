@@ -15,9 +15,9 @@ export {
 } from "./counting/forecast.js";
 export type {CountingLikelihood} from "./counting/likelihood.js";
 export type {LimitOptions, Sensitivity, SignalAndBackground} from "./counting/limits.js";
-export type {CountingOptions, FiducialValues, PoissonForecastOptions, SignalModel} from "./counting/setup.js";
+export type {CountingOptions, PoissonForecastOptions, SignalModel} from "./counting/setup.js";
 export {SignalCloud, type DistinctSignals, type RegionOptions, type ScanTrials} from "./geometry/cloud.js";
-export {euclideanize} from "./geometry/euclideanize.js";
+export {euclideanize, type EuclideanizeOptions} from "./geometry/euclideanize.js";
 export {
   fisherField,
   metricField,
@@ -44,3 +44,6 @@ export {
   type UtilityOptions
 } from "./utility/utility.js";
 export {scanLimits, type LimitScanOptions} from "./counting/scan.js";
+export type {SignalRegions} from "./geometry/regions.js";
+/** @internal */
+export {signalRegions} from "./geometry/regions.js";

@@ -45,7 +45,8 @@ export class CountTerms {
       total += count;
     }
     this.saturated = saturated;
-    this.#constant = total <= MODEST ? saturated - plain : undefined;
+    // Expected (Asimov) counts are fitted almost exactly, and what little is left over would be lost in the plain form.
+    this.#constant = total <= MODEST && counts.every(Number.isInteger) ? saturated - plain : undefined;
   }
 
   /** The log probability at the rates that begin at `offset`. */
@@ -82,7 +83,7 @@ export class CountTerms {
     const [counts, constant] = [this.#counts, this.#constant];
     const out = new Float64Array(predictor.weights.length);
     const singly = (n: number): Float64Array => this.atEach(predictor.evaluate(points.row(n)), out);
-    if (!predictor.linear || constant === undefined || !counts.every(Number.isInteger)) {
+    if (!predictor.linear || constant === undefined) {
       for (let n = 0; n < points.rows; n++) use(singly(n), n);
       return;
     }

@@ -1,7 +1,7 @@
 import {checkNumber, checkVector} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {lazy} from "../core/lazy.js";
-import {listed} from "../core/names.js";
+import {listed, unknownName} from "../core/names.js";
 import {rounded} from "../core/numbers.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import {table, type Table} from "../io/table.js";
@@ -36,6 +36,22 @@ function tidied(entries: MatrixLike, placeholder: number): DenseMatrix {
   return tabulateMatrix(given.rows, given.rows, (i, j) =>
     i === j && isPlaceholder(i) ? 0 : (given.get(i, j) + given.get(j, i)) / 2
   );
+}
+
+/** The width of each parameter's Gaussian prior, from those given by name. It is infinite where there is none. */
+export function checkPriorWidths(names: readonly string[], given: Readonly<Record<string, number>>): Float64Array {
+  const widths = new Float64Array(names.length).fill(Infinity);
+  for (const [name, width] of Object.entries(given)) {
+    if (!names.includes(name)) throw unknownName("parameter", name, names);
+    widths[names.indexOf(name)] = checkNumber(`The width of the prior on ${name}`, width, {above: 0, infinite: true});
+  }
+  return widths;
+}
+
+/** Adds the information in Gaussian priors to a matrix, in place. */
+export function addPriors(information: DenseMatrix, widths: Float64Array): DenseMatrix {
+  widths.forEach((width, i) => information.set(i, i, information.get(i, i) + width ** -2));
+  return information;
 }
 
 /** The information that data hold on named parameters: minus the curvature of a log likelihood. */
@@ -92,12 +108,7 @@ export class FisherMatrix extends ParameterErrors {
   /** With Gaussian priors of these widths, by name. */
   withPriors(widths: Readonly<Record<string, number>>): FisherMatrix {
     const information = submatrix(this.matrix, {});
-    for (const [name, width] of Object.entries(widths)) {
-      const i = this.indexOf(name);
-      checkNumber(`The width of the prior on ${name}`, width, {above: 0, infinite: true});
-      information.set(i, i, information.get(i, i) + width ** -2);
-    }
-    return new FisherMatrix(information, this);
+    return new FisherMatrix(addPriors(information, checkPriorWidths(this.names, widths)), this);
   }
 
   /** Without these parameters, which are taken to be known. */

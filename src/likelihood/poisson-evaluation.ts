@@ -1,8 +1,8 @@
-import {mirrorUpper} from "../linalg/dense.js";
+import {mirrorUpper, sliceRows} from "../linalg/dense.js";
 import {DenseMatrix} from "../linalg/matrix.js";
 import {multiplyTransposed} from "../linalg/product.js";
 import type {Predictor} from "../response/predictors/predictor.js";
-import {addOuterProducts} from "./poisson-fisher.js";
+import {addOuterProducts, FEW_PARAMETERS} from "./poisson-fisher.js";
 
 /** Room for a number for each rate, kept because allocating it would cost as much as filling it. */
 let scratch = new Float64Array();
@@ -52,11 +52,17 @@ export class Evaluation {
   #variantGradients(): DenseMatrix {
     if (this.#gradients) return this.#gradients;
     const [{rates, shares}, {counts, predictor}] = [this, this.model];
-    const {data: slopes, columns} = predictor.jacobian(this.point);
+    const jacobian = predictor.jacobian(this.point);
+    const {data: slopes, columns} = jacobian;
     const [bins, pulls, gradients] = [counts.length, this.#scratch(), new Float64Array(shares.length * columns)];
     for (let s = 0; s < shares.length; s++) {
       if (shares[s] === 0) continue;
       for (let i = 0; i < bins; i++) pulls[i] = counts[i] > 0 ? counts[i] / rates[s * bins + i] - 1 : -1;
+      if (columns > FEW_PARAMETERS) {
+        const own = sliceRows(jacobian, s * bins, (s + 1) * bins);
+        gradients.set(multiplyTransposed(own, pulls.subarray(0, bins)), s * columns);
+        continue;
+      }
       for (let p = 0; p < columns; p++) {
         let total = 0;
         for (let i = 0, at = s * bins * columns + p; i < bins; i++, at += columns) total += pulls[i] * slopes[at];

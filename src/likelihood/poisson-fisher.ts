@@ -1,22 +1,17 @@
-import {mirrorUpper} from "../linalg/dense.js";
+import {addScaledMatrix, mirrorUpper, scaleMatrix} from "../linalg/dense.js";
 import {DenseMatrix} from "../linalg/matrix.js";
 import {gram} from "../linalg/product.js";
 import type {Predictor} from "../response/predictors/predictor.js";
 import {fisherMatrix, type FisherMatrix} from "./fisher.js";
 
+/** With up to this many parameters, plain loops beat a call to the matrix kernels. */
+export const FEW_PARAMETERS = 8;
+
 /** Adds the sum over rows of weight * row row' to the upper triangle of `into`. */
-export function addOuterProducts(
-  into: DenseMatrix,
-  {rows, columns, data}: DenseMatrix,
-  weights: Float64Array
-): DenseMatrix {
-  if (columns > 8 && weights.every((weight) => weight >= 0)) {
-    const scaled = new DenseMatrix(
-      rows,
-      columns,
-      data.map((value, k) => value * Math.sqrt(weights[Math.floor(k / columns)]))
-    );
-    return into.add(gram(scaled)) as DenseMatrix;
+export function addOuterProducts(into: DenseMatrix, slopes: DenseMatrix, weights: Float64Array): DenseMatrix {
+  const {rows, columns, data} = slopes;
+  if (columns > FEW_PARAMETERS && weights.every((weight) => weight >= 0)) {
+    return addScaledMatrix(into, 1, gram(scaleMatrix(slopes, {rows: weights.map(Math.sqrt)})));
   }
   for (let a = 0; a < columns; a++) {
     for (let b = a; b < columns; b++) {

@@ -11,11 +11,12 @@ import {addScaled, hadamard} from "../../linalg/vector.js";
 import {drawGaussianField} from "../../prior/covariance/covariance.js";
 import {requiredFit} from "../../solve/inference/fit.js";
 import {checkBinned, type Binned, type ShapedArray} from "../../binning/binned.js";
-import {effectiveRow, informationAt} from "./information.js";
+import type {PointLike} from "../../solve/optimise/starts.js";
+import {marginalRow, informationAt} from "./information.js";
 import {countingLikelihood, errorModes, type CountingLikelihood} from "./likelihood.js";
 import {Sensitivity} from "./limits.js";
 import {checkRates, componentsAt, fluxAt, movedPoint, setUp} from "./setup.js";
-import type {FiducialValues, PoissonForecastOptions, Setup, SignalModel} from "./setup.js";
+import type {PoissonForecastOptions, Setup, SignalModel} from "./setup.js";
 
 export interface CountingLikelihoodOptions {
   /** What was seen. By default the expected (Asimov) counts. */
@@ -69,8 +70,8 @@ export class PoissonForecast {
   }
 
   /** The same experiment with other true values. The priors stay where they are. */
-  at(values: FiducialValues): PoissonForecast {
-    return new PoissonForecast(this.#setup, movedPoint(this.#setup.predictor, this.fiducial, values));
+  at(values: PointLike): PoissonForecast {
+    return new PoissonForecast(this.#setup, movedPoint(this.names, this.fiducial, values));
   }
 
   get expectedCounts(): ShapedArray {
@@ -84,7 +85,7 @@ export class PoissonForecast {
 
   /** With the priors, and with the background's errors marginalised. `keep` gives the effective matrix of a subset. */
   get fisher(): FisherMatrix {
-    return this.#information().fisher;
+    return this.#information().fisher();
   }
 
   /** For each bin, what a unit of extra exposure there would add to one entry of the Fisher matrix. */
@@ -95,7 +96,7 @@ export class PoissonForecast {
 
   /** For each bin, what a unit of extra exposure there would add to 1 / variance of a parameter, the others being marginalised. */
   effectiveFlux(name?: string): ShapedArray {
-    const root = effectiveRow(this.fisher, this.names[this.#index(name)], this.#fluxRoots());
+    const {row: root} = marginalRow(this.#information(), this.names[this.#index(name)], this.#fluxRoots());
     return {shape: this.shape, data: hadamard(root, root)};
   }
 
@@ -105,7 +106,7 @@ export class PoissonForecast {
     return new Sensitivity(this.#setup, this.names[this.#index(name)], here);
   }
 
-  /** The full likelihood, not linearised, for any optimiser or sampler. */
+  /** The full likelihood, not linearised, for any optimiser, sampler or test from toys. */
   likelihood({counts = this.expectedCounts, jitter}: CountingLikelihoodOptions = {}): CountingLikelihood {
     return countingLikelihood({
       setup: this.#setup,

@@ -1,6 +1,7 @@
 import {InputError} from "../../core/errors.js";
+import {lazy} from "../../core/lazy.js";
 import {invertInformation} from "../../likelihood/fisher-inverse.js";
-import {FisherMatrix} from "../../likelihood/fisher.js";
+import {addPriors, FisherMatrix} from "../../likelihood/fisher.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {multiplyTransposed, multiplyVector} from "../../linalg/product.js";
 import {scaled} from "../../linalg/vector.js";
@@ -9,7 +10,10 @@ import type {Setup} from "./setup.js";
 
 /** The linear problem at one flux, solved. */
 export interface Information {
-  readonly fisher: FisherMatrix;
+  /** With the priors. */
+  readonly matrix: DenseMatrix;
+  /** The same with its names, made only on demand: a search for a limit solves many times, and needs none. */
+  readonly fisher: () => FisherMatrix;
   /** For each component, the weights that best pick it out of the measured flux. */
   readonly filters: DenseMatrix;
 }
@@ -43,14 +47,20 @@ export function informationAt(
     } else if (exposure[k] > 0) weights[k] = 1 / (LEAST_NOISE * covariance!.variances[k]);
   }
   const {filters, information} = filterComponents(components, weights, covariance, solver);
-  priorWidths.forEach((width, i) => information.set(i, i, information.get(i, i) + width ** -2));
-  return {fisher: new FisherMatrix(information, {names, fiducial: point}), filters};
+  addPriors(information, priorWidths);
+  return {matrix: information, fisher: lazy(() => new FisherMatrix(information, {names, fiducial: point})), filters};
 }
 
-/** The mixture of rows that belongs to one parameter once the others have absorbed all that they can. */
-export function effectiveRow(fisher: FisherMatrix, name: string, rows: DenseMatrix): Float64Array {
+/** One parameter's variance, and the mixture of rows that belongs to it, once the others have absorbed all that they can. */
+export function marginalRow(
+  information: Information,
+  name: string,
+  rows: DenseMatrix
+): {row: Float64Array; variance: number} {
+  const {data} = information.matrix;
+  if (data.length === 1 && data[0] > 0) return {row: rows.row(0), variance: 1 / data[0]};
+  const fisher = information.fisher();
   const i = fisher.indexOf(name);
-  if (fisher.names.length === 1 && fisher.matrix.data[0] > 0) return rows.row(0);
   if (fisher.error(name) === Infinity) {
     throw new InputError(
       fisher.warnings[fisher.unconstrained.findIndex((direction) => Object.hasOwn(direction, name))]
@@ -58,5 +68,5 @@ export function effectiveRow(fisher: FisherMatrix, name: string, rows: DenseMatr
   }
   const {root} = invertInformation(fisher.matrix, fisher.names);
   const shares = multiplyVector(root, root.row(i));
-  return multiplyTransposed(rows, scaled(shares, 1 / shares[i]));
+  return {row: multiplyTransposed(rows, scaled(shares, 1 / shares[i])), variance: shares[i]};
 }

@@ -1,18 +1,20 @@
 // The full likelihood behind a forecast: Poisson counts, priors, and an amplitude for each mode of the background's errors.
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {halfDeviance} from "../../core/special/counts.js";
+import {random} from "../../core/random.js";
 import {defineKind} from "../../core/spec.js";
-import type {Likelihood} from "../../likelihood/likelihood.js";
-import {diagonalMatrix, scaleMatrix, stackMatrices, submatrix, transpose} from "../../linalg/dense.js";
+import type {RepeatableLikelihood} from "../../likelihood/likelihood.js";
+import {PoissonLikelihood} from "../../likelihood/poisson.js";
+import {diagonalMatrix, scaleMatrix, stackMatrices, transpose} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
-import {gram, multiplyTransposed, multiplyVector} from "../../linalg/product.js";
-import {addScaled, concatenate, gather, hadamard} from "../../linalg/vector.js";
+import {multiplyTransposed} from "../../linalg/product.js";
+import {addScaled, concatenate, hadamard} from "../../linalg/vector.js";
+import {linearForm, Predictor, type Mapping} from "../../response/predictors/predictor.js";
 import {expanded} from "./flux-covariance.js";
 import {componentsAt, fluxAt, type Setup} from "./setup.js";
 
 /** The log likelihood less that of a perfect fit, over the parameters and then `mode[0]`, `mode[1]`, ... */
-export interface CountingLikelihood extends Likelihood {
+export interface CountingLikelihood extends RepeatableLikelihood {
   /** The counts expected at a point. */
   expectedCounts(point: Float64Array): Float64Array;
 }
@@ -34,73 +36,79 @@ interface Fields {
   readonly counts: Float64Array;
   readonly modes: DenseMatrix;
   readonly from: Float64Array;
+  /** Where the priors of the parameters and modes lie, if not where the set-up has them. */
+  readonly centres?: Float64Array;
 }
 
 const likelihoodSpec = defineKind("countingLikelihood", (fields: Fields) => countingLikelihood(fields));
 
-export function countingLikelihood(fields: Fields): CountingLikelihood {
-  const {setup, counts, modes, from} = fields;
-  const {predictor, exposure} = setup;
-  const unexposed = counts.findIndex((count, k) => count > 0 && exposure[k] === 0);
-  if (unexposed >= 0) throw new InputError(`Bin ${unexposed} has counts but no exposure.`);
-  const padded = (own: Float64Array, fill: number) => concatenate([own, new Float64Array(modes.rows).fill(fill)]);
-  const [centres, precisions] = [
-    padded(setup.priorCentres, 0),
-    padded(setup.priorWidths, 1).map((width) => width ** -2)
-  ];
-  const own = (point: Float64Array): Float64Array => point.subarray(0, from.length);
-  const slopesAt = (point: Float64Array): DenseMatrix =>
-    scaleMatrix(stackMatrices([componentsAt(setup, own(point)), modes]), {columns: exposure});
-  const constant = predictor.linear && slopesAt(centres);
+const padded = (own: Float64Array, {rows}: DenseMatrix, fill: number): Float64Array =>
+  concatenate([own, new Float64Array(rows).fill(fill)]);
 
-  function expectedCounts(point: Float64Array): Float64Array {
-    const flux = addScaled(fluxAt(setup, own(point)), 1, multiplyTransposed(modes, point.subarray(from.length)));
-    return hadamard(flux, exposure, flux);
-  }
+/** The counts that the parameters and the modes' amplitudes lead one to expect. */
+function countPredictor({setup, modes, from}: Fields): Predictor {
+  const {predictor, exposure} = setup;
+  const own = (point: Float64Array): Float64Array => point.subarray(0, from.length);
+  const mapping: Mapping = {
+    evaluate(point) {
+      const flux = addScaled(fluxAt(setup, own(point)), 1, multiplyTransposed(modes, point.subarray(from.length)));
+      return hadamard(flux, exposure, flux);
+    },
+    jacobian: (point) =>
+      transpose(scaleMatrix(stackMatrices([componentsAt(setup, own(point)), modes]), {columns: exposure}))
+  };
+  const names = [...predictor.names, ...Array.from({length: modes.rows}, (_, k) => `mode[${k}]`)];
+  return new Predictor({
+    names,
+    lower: padded(predictor.lower, modes, -Infinity),
+    upper: padded(predictor.upper, modes, Infinity),
+    size: exposure.length,
+    weights: [1],
+    mapping: predictor.linear ? linearForm(mapping, names.length) : mapping
+  });
+}
+
+export function countingLikelihood(fields: Fields, predictor = countPredictor(fields)): CountingLikelihood {
+  const {setup, counts, modes, from, centres = padded(setup.priorCentres, modes, 0)} = fields;
+  const unexposed = counts.findIndex((count, k) => count > 0 && setup.exposure[k] === 0);
+  if (unexposed >= 0) throw new InputError(`Bin ${unexposed} has counts but no exposure.`);
+  const poisson = new PoissonLikelihood(counts, predictor, {fractional: true});
+  const widths = padded(setup.priorWidths, modes, 1);
 
   function logDensity(point: Float64Array, gradient?: Float64Array): number {
-    if (!predictor.allows(own(point))) return -Infinity;
-    const expected = expectedCounts(point);
-    let total = 0;
-    for (let k = 0; k < counts.length; k++) {
-      // A fit that rests on an empty bin's wall may cross it by rounding.
-      if (counts[k] > 0 ? expected[k] <= 0 : expected[k] < -1e-9) return -Infinity;
-      total -= halfDeviance(counts[k], expected[k]);
-    }
-    if (gradient) {
-      const surplus = counts.map((count, k) => (count === 0 ? -1 : (count - expected[k]) / expected[k]));
-      multiplyVector(constant ?? slopesAt(point), surplus, gradient);
-    }
-    precisions.forEach((precision, i) => {
-      total -= (precision * (point[i] - centres[i]) ** 2) / 2;
-      if (gradient) gradient[i] -= precision * (point[i] - centres[i]);
+    let total = poisson.logDensity(point, gradient) - poisson.saturated;
+    widths.forEach((width, i) => {
+      const pull = (point[i] - centres[i]) / width;
+      total -= pull ** 2 / 2;
+      if (gradient) gradient[i] -= pull / width;
     });
     return total;
   }
 
   function hessian(point: Float64Array): DenseMatrix {
-    const columns = expectedCounts(point).map((expected, k) => counts[k] && Math.sqrt(counts[k]) / expected);
-    const curvature = gram(scaleMatrix(constant!, {columns}), {of: "rows"});
-    precisions.forEach((precision, i) => curvature.set(i, i, curvature.get(i, i) + precision));
-    return curvature.neg() as DenseMatrix;
-  }
-
-  /** Only an empty bin needs a wall: elsewhere the logarithm keeps the rate above zero. */
-  function walls(): ReturnType<NonNullable<Likelihood["walls"]>> {
-    const slopes = transpose(constant!);
-    const rows = [...counts.keys()].filter((k) => counts[k] === 0 && slopes.row(k).some(Boolean));
-    const offsets = expectedCounts(new Float64Array(centres.length));
-    return rows.length ? {matrix: submatrix(slopes, {rows}), lower: gather(offsets, rows).map((x) => -x)} : undefined;
+    const curvature = poisson.hessian!(point);
+    widths.forEach((width, i) => curvature.set(i, i, curvature.get(i, i) - width ** -2));
+    return curvature;
   }
 
   return {
-    names: [...predictor.names, ...Array.from({length: modes.rows}, (_, k) => `mode[${k}]`)],
-    lower: padded(predictor.lower, -Infinity),
-    upper: padded(predictor.upper, Infinity),
-    start: padded(from, 0),
+    names: poisson.names,
+    lower: poisson.lower,
+    upper: poisson.upper,
+    start: padded(from, modes, 0),
     logDensity,
-    expectedCounts,
-    ...(constant && {hessian, walls}),
+    ...(poisson.hessian && {hessian}),
+    walls: (lower, upper) => poisson.walls(lower, upper),
+    expectedCounts: (point) => predictor.evaluate(point),
+    repeat(point, seed) {
+      const stream = random(seed);
+      // Each prior stands for an earlier measurement, which would have come out otherwise too.
+      const measured = point.map((x, i) => (widths[i] < Infinity ? x + widths[i] * stream.normal() : x));
+      return countingLikelihood(
+        {...fields, counts: poisson.simulateCounts(point, stream), centres: measured},
+        predictor
+      );
+    },
     get spec() {
       return likelihoodSpec(fields);
     }

@@ -6,7 +6,7 @@ import {limitRadius} from "../../core/levels.js";
 import {findRoot} from "../../core/roots.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {addScaled, dot} from "../../linalg/vector.js";
-import {effectiveRow, informationAt, isSilent} from "./information.js";
+import {marginalRow, informationAt, isSilent} from "./information.js";
 import {checkRates, type Setup} from "./setup.js";
 
 export interface SignalAndBackground {
@@ -26,10 +26,13 @@ function significanceOf({signal: s, background: b}: SignalAndBackground): number
   return Math.sqrt(r < 1e-3 ? s * r * (1 - r / 3 + r ** 2 / 6 - r ** 3 / 10) : 2 * ((s + b) * Math.log1p(r) - s));
 }
 
-/** Where a rising function of the strength crosses zero, to a relative tolerance. */
-function strengthWhere(excess: (strength: number) => number, guess: number): number {
-  const known = (logRatio: number): number => excess(guess * Math.exp(logRatio));
-  return guess * Math.exp(findRoot(known, [0, 0.5], {within: [-200, 200], tolerance: 1e-12}));
+/** The strength at which a rising significance reaches so many sigmas, to a relative tolerance. */
+function strengthWhere(significance: (strength: number) => number, sigmas: number, guess: number): number {
+  const excess = (logRatio: number): number => Math.log(significance(guess * Math.exp(logRatio)) / sigmas);
+  const first = excess(0);
+  // A significance grows as the strength over a large background and as its root over none, which brackets the answer.
+  const logRatio = findRoot(excess, [-first, -2 * first], {within: [-200, 200], tolerance: 1e-11});
+  return guess * Math.exp(logRatio);
 }
 
 /** What an experiment can say of one signal's normalisation, with every other parameter marginalised. */
@@ -111,7 +114,7 @@ export class Sensitivity {
     const plain = sigmas * Math.sqrt(this.variance());
     if (gaussian) return plain;
     const guess = Math.max(plain, sigmas ** 2 / this.totalCounts().signal);
-    return strengthWhere((strength) => Math.log(strength / sigmas / Math.sqrt(this.variance(strength))), guess);
+    return strengthWhere((strength) => strength / Math.sqrt(this.variance(strength)), sigmas, guess);
   }
 
   /** The strength that half of all experiments would discover, with a significance of 5 `sigmas` unless given. */
@@ -119,12 +122,13 @@ export class Sensitivity {
     checkNumber("The significance of a discovery", sigmas, {above: 0});
     const plain = sigmas * Math.sqrt(this.variance());
     if (gaussian || plain === 0) return plain;
-    return strengthWhere((strength) => Math.log(this.significance(strength) / sigmas), plain);
+    return strengthWhere((strength) => this.significance(strength), sigmas, plain);
   }
 
   #solve(strength: number): {variance: number; filter: Float64Array} {
     const rates = checkRates(addScaled(this.#rest.slice(), strength, this.#signal));
-    const {fisher, filters} = informationAt(this.#setup, this.#point, rates, this.#components);
-    return {filter: effectiveRow(fisher, this.name, filters), variance: fisher.error(this.name) ** 2};
+    const information = informationAt(this.#setup, this.#point, rates, this.#components);
+    const {row: filter, variance} = marginalRow(information, this.name, information.filters);
+    return {filter, variance};
   }
 }

@@ -1,9 +1,9 @@
 // Solves with the covariance of a measured flux: diag(rate / exposure) from counting, plus the background's K.
 import {InputError} from "../../core/errors.js";
 import {Block} from "../../linalg/block.js";
-import {cholesky, factorise} from "../../linalg/cholesky.js";
+import {factorise} from "../../linalg/cholesky.js";
 import {conjugateGradient} from "../../linalg/conjugate-gradient.js";
-import {mirrorUpper, scaleMatrix, transpose} from "../../linalg/dense.js";
+import {mirrorUpper, scaleMatrix} from "../../linalg/dense.js";
 import {matrix, type DenseMatrix} from "../../linalg/matrix.js";
 import {defineOperator} from "../../linalg/operator.js";
 import {multiply} from "../../linalg/product.js";
@@ -23,11 +23,6 @@ export interface Filtered {
 }
 
 const WHAT = "The background's covariance, with the counting noise,";
-
-function plusIdentity(square: DenseMatrix): DenseMatrix {
-  for (let i = 0; i < square.rows; i++) square.data[i * (square.rows + 1)] += 1;
-  return square;
-}
 
 function withScaledColumns({rows, columns, data}: DenseMatrix, factors: Float64Array): Block {
   const block = new Block(allocate(data.length), rows, columns);
@@ -59,9 +54,22 @@ function byModes(white: DenseMatrix, modes: DenseMatrix, roots: Float64Array): F
   });
 }
 
-function byFactor(white: DenseMatrix, entries: DenseMatrix): Filtered {
-  const factor = cholesky(plusIdentity(entries), {what: WHAT});
-  return fromFilters(white, transpose(factor.solveMatrix(transpose(white))));
+/** By Cholesky's factorisation, likewise in the kernels' memory. */
+function byFactor(white: DenseMatrix, {rows: size, data}: DenseMatrix, roots: Float64Array): Filtered {
+  const filters = inWorkspace(() => {
+    const [system, solution] = [Block.identity(size), Block.of(white).transposed.copy()];
+    const upper = heap.subarray(system.start, system.start + data.length);
+    for (let i = 0; i < size; i++) {
+      for (let j = i, at = i * size + i; j < size; j++, at++) upper[at] += roots[i] * data[at] * roots[j];
+    }
+    const done = factorise(system, allocateZeros(size));
+    if (done < size)
+      throw new InputError(`${WHAT} is not positive definite: bin ${done} has no variance left. Check it.`);
+    solveLowerBlock(system.transposed, solution);
+    solveUpperBlock(system, solution);
+    return solution.transposed.toMatrix();
+  });
+  return fromFilters(white, filters);
 }
 
 function byIteration(white: DenseMatrix, covariance: Covariance, roots: Float64Array): Filtered {
@@ -101,6 +109,6 @@ export function filterComponents(
   if (!covariance || alone || covariance.modes?.rows === 0) found = fromFilters(white, white);
   else if (covariance.modes && solver !== "iterative") found = byModes(white, covariance.modes, roots);
   else if (!direct) found = byIteration(white, covariance, roots);
-  else found = byFactor(white, scaleMatrix(expanded(covariance, "A direct solve"), {rows: roots, columns: roots}));
+  else found = byFactor(white, expanded(covariance, "A direct solve"), roots);
   return {...found, filters: scaleMatrix(found.filters, {columns: roots})};
 }

@@ -1,6 +1,6 @@
-import {checkChoice, checkNumber} from "../../core/check.js";
+import {checkChoice, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {unknownName} from "../../core/names.js";
+import {checkPriorWidths} from "../../likelihood/fisher.js";
 import {scaleMatrix, tabulateMatrix, transpose} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {addScaled, product, scaled, sum} from "../../linalg/vector.js";
@@ -8,13 +8,11 @@ import {centreRows} from "../../linalg/weighted.js";
 import type {Covariance} from "../../prior/covariance/covariance.js";
 import {lowRankCovariance} from "../../prior/covariance/low-rank.js";
 import {Predictor} from "../../response/predictors/predictor.js";
+import {resolvePoint, type PointLike} from "../../solve/optimise/starts.js";
 import {uncertainBackground, type BackgroundLike} from "./background.js";
 import {checkBinned, isBinned, type Binned} from "../../binning/binned.js";
 import {sumOfCovariances, type FluxCovariance} from "./flux-covariance.js";
 import {SOLVERS, type NoiseSolver} from "./noise.js";
-
-/** Parameter values: by name, where the others stay as they are, or all in order. */
-export type FiducialValues = ArrayLike<number> | Readonly<Record<string, number>>;
 
 /** The flux that is sought: one template (named "signal"), templates by name, or any predictor, linear or not. */
 export type SignalModel = Binned | Readonly<Record<string, Binned>> | Predictor;
@@ -31,7 +29,7 @@ export interface CountingOptions {
 
 export interface PoissonForecastOptions extends CountingOptions {
   /** The true parameters. By default 0 for templates, and a predictor's defaults. */
-  readonly fiducial?: FiducialValues;
+  readonly fiducial?: PointLike;
   /** The widths of Gaussian priors, by name, centred on the fiducial values. */
   readonly priors?: Readonly<Record<string, number>>;
   /** "direct" factorises and "iterative" uses conjugate gradients; by default it goes by the covariance's size and form. */
@@ -88,15 +86,8 @@ function asPredictor(signals: SignalModel): {predictor: Predictor; shape: readon
   return {predictor: new Predictor({names, size: columns.rows, weights: [1], defaults: 0, mapping}), shape};
 }
 
-export function movedPoint({names}: Predictor, from: Float64Array, values: FiducialValues): Float64Array {
-  const point = from.slice();
-  if (Symbol.iterator in values)
-    return checkBinned("The parameters", values as Binned, {}, [names.length]).data.slice();
-  for (const [name, value] of Object.entries(values)) {
-    if (!names.includes(name)) throw unknownName("parameter", name, names);
-    point[names.indexOf(name)] = checkNumber(`The value of ${name}`, value);
-  }
-  return point;
+export function movedPoint(names: readonly string[], from: Float64Array, values: PointLike): Float64Array {
+  return checkVector("The parameters", resolvePoint("The parameters", names, values, from));
 }
 
 /** The spread among a predictor's systematic variants, as a covariance. */
@@ -111,21 +102,13 @@ export function setUp(signals: SignalModel, options: PoissonForecastOptions): Se
   const {fiducial = {}, priors = {}, method = "auto", relativeStep} = options;
   const {predictor, shape} = asPredictor(signals);
   const exposed = expose(shape, options);
-  const priorCentres = movedPoint(predictor, predictor.defaults, fiducial);
-  const priorWidths = priorCentres.map(() => Infinity);
-  for (const [name, width] of Object.entries(priors)) {
-    if (!predictor.names.includes(name)) throw unknownName("parameter", name, predictor.names);
-    priorWidths[predictor.names.indexOf(name)] = checkNumber(`The width of the prior on ${name}`, width, {
-      above: 0,
-      infinite: true
-    });
-  }
+  const priorCentres = movedPoint(predictor.names, predictor.defaults, fiducial);
   return {
     ...exposed,
     covariance: sumOfCovariances([exposed.covariance, variantSpread(predictor, priorCentres)]),
     predictor,
     priorCentres,
-    priorWidths,
+    priorWidths: checkPriorWidths(predictor.names, priors),
     solver: checkChoice("method", method, SOLVERS),
     relativeStep: relativeStep === undefined ? undefined : checkNumber("The relative step", relativeStep, {above: 0})
   };

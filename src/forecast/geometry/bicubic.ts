@@ -69,9 +69,9 @@ export function bicubicSplines(xs: Float64Array, ys: Float64Array, surfaces: rea
   const [across, up] = [new Float64Array(8), new Float64Array(8)];
   return (x, y, out) => {
     const corner = 2 * hermiteWeights(xs, x, across) + 2 * width * hermiteWeights(ys, y, up);
-    out.fill(0);
     for (let k = 0; k < tables.length; k++) {
       const t = tables[k];
+      out[3 * k] = out[3 * k + 1] = out[3 * k + 2] = 0;
       for (let i = 0, at = corner; i < 4; i++, at += width) {
         const value = across[0] * t[at] + across[1] * t[at + 1] + across[2] * t[at + 2] + across[3] * t[at + 3];
         const slope = across[4] * t[at] + across[5] * t[at + 1] + across[6] * t[at + 2] + across[7] * t[at + 3];

@@ -1,8 +1,9 @@
 // Metric fields from tables, forecasts and files.
 import {checkVector} from "../../core/check.js";
-import {FileError} from "../../core/errors.js";
+import {FileError, InputError} from "../../core/errors.js";
 import {readNpz, writeNpz} from "../../io/npy.js";
 import {sourceName, type ReadOptions, type Source} from "../../io/source.js";
+import {marginalInformation} from "../../likelihood/fisher-inverse.js";
 import type {FisherMatrix} from "../../likelihood/fisher.js";
 import {checkBinned, type Binned, type ShapedArray} from "../../binning/binned.js";
 import {MetricField, type MetricAxes, type MetricAxis} from "./metric-field.js";
@@ -34,12 +35,14 @@ type NamedAxes = MetricAxes<MetricAxis & {readonly name: string}>;
 
 /** The Fisher matrix of two parameters, the others marginalised, at each node of a grid: [y][x][2][2]. */
 export function tabulateMetric(source: FisherSource, {x, y}: NamedAxes): ShapedArray {
+  if (x.name === y.name) throw new InputError(`Both axes are ${x.name}. Name two different parameters.`);
   const width = x.values.length;
   const data = new Float64Array(4 * width * y.values.length);
   for (let k = 0; 4 * k < data.length; k++) {
     const values = {[x.name]: x.values[k % width], [y.name]: y.values[Math.floor(k / width)]};
     const fisher = typeof source === "function" ? source(values) : source.at(values).fisher;
-    data.set(fisher.keep([x.name, y.name]).matrix.data, 4 * k);
+    const rows = [fisher.indexOf(x.name), fisher.indexOf(y.name)];
+    data.set(marginalInformation(fisher.matrix, fisher.names, rows).data, 4 * k);
   }
   return {shape: [y.values.length, width, 2, 2], data};
 }

@@ -25,7 +25,8 @@ function stepper(flow: Flow, size: number): (state: Float64Array, step: number) 
     total.fill(0);
     for (let stage = 0; stage < 4; stage++) {
       if (!flow(trial, rate)) return false;
-      const [weight, reach] = [stage % 3 ? 2 : 1, stage < 2 ? step / 2 : step];
+      const weight = stage % 3 ? 2 : 1;
+      const reach = stage < 2 ? step / 2 : step;
       for (let i = 0; i < size; i++) {
         total[i] += weight * rate[i];
         trial[i] = state[i] + reach * rate[i];
@@ -65,7 +66,8 @@ export function geodesic(
 ): {end: PlanePoint; complete: boolean} {
   const flow: Flow = (state, rate) => {
     const g = plane.sample(state[0], state[1]);
-    const [p, q] = [state[2], state[3]];
+    const p = state[2];
+    const q = state[3];
     const alongX = (g[1] / 2) * p * p + g[2] * p * q + (g[5] - g[7] / 2) * q * q;
     const alongY = (g[4] - g[2] / 2) * p * p + g[7] * p * q + (g[8] / 2) * q * q;
     const determinant = g[0] * g[6] - g[3] * g[3];
@@ -137,8 +139,10 @@ interface Covering {
 function distanceToLine([x, y]: PlanePoint, line: readonly PlanePoint[]): number {
   let least = Infinity;
   for (let i = 1; i < line.length; i++) {
-    const [px, py] = [x - line[i][0], y - line[i][1]];
-    const [dx, dy] = [line[i - 1][0] - line[i][0], line[i - 1][1] - line[i][1]];
+    const px = x - line[i][0];
+    const py = y - line[i][1];
+    const dx = line[i - 1][0] - line[i][0];
+    const dy = line[i - 1][1] - line[i][1];
     const share = clamp((px * dx + py * dy) / (dx * dx + dy * dy), 0, 1);
     least = Math.min(least, (px - share * dx) ** 2 + (py - share * dy) ** 2);
   }
