@@ -1,4 +1,4 @@
-import {followEvidence, hashOf, parseModel, table} from "backsolve";
+import {bayesFactor as factorOf, followEvidence, hashOf, logSpaced, parseModel, table} from "backsolve";
 import type {FollowedEvidence, KeptEvidence, Model, NestedOptions, Store, Table} from "backsolve";
 import {executor, seed} from "./common.js";
 import {cell, input, type CellContext} from "./graph/index.js";
@@ -124,11 +124,9 @@ export const bayesFactor = cell(
   "bayesFactor",
   {referenceEvidence, rivalEvidence},
   ({referenceEvidence, rivalEvidence}) => {
-    const [reference, rival] = [referenceEvidence.result, rivalEvidence.result];
     const observed = [referenceEvidence, rivalEvidence].map(({model}) => hashOf(model.observed));
     return {
-      logFactor: rival.logEvidence - reference.logEvidence,
-      error: Math.hypot(rival.error, reference.error),
+      ...factorOf(rivalEvidence.result, referenceEvidence.result),
       warnings:
         observed[0] === observed[1]
           ? []
@@ -145,23 +143,18 @@ export const widthScan = cell(
   "widthScan",
   {rivals, keptRun, referenceEvidence, ...sampler},
   async (given, {signal, onProgress, publish}: CellContext<Table | undefined>) => {
-    const {
-      rivals,
-      referenceEvidence: {result: reference}
-    } = given;
+    const {rivals, referenceEvidence} = given;
     if (!rivals.varies) return undefined;
+    // The widest goes first, since its points can be reweighted to the narrower.
+    const widths = logSpaced(WIDTHS[1], WIDTHS[0], 13);
     const rows = [];
-    for (let k = 12, kept = given.keptRun; k >= 0; k--) {
-      const width = WIDTHS[0] * (WIDTHS[1] / WIDTHS[0]) ** (k / 12);
-      const {result, reweighted, kept: next} = await follow(rivals.at(width), kept, given, {signal});
-      kept = next;
-      rows.unshift({
-        width,
-        logFactor: result.logEvidence - reference.logEvidence,
-        error: Math.hypot(result.error, reference.error),
-        reweighted
-      });
-      onProgress({done: rows.length, total: 13});
+    let kept = given.keptRun;
+    for (const width of widths) {
+      const followed = await follow(rivals.at(width), kept, given, {signal});
+      const {logFactor, error} = factorOf(followed.result, referenceEvidence.result);
+      kept = followed.kept;
+      rows.unshift({width, logFactor, error, reweighted: followed.reweighted});
+      onProgress({done: rows.length, total: widths.length});
       publish(table(rows));
       // Reweighting never pauses by itself, and a page should draw between the widths.
       await new Promise((resolve) => setTimeout(resolve));

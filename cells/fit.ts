@@ -38,7 +38,7 @@ const searchSettings = cell(
 const preparedModel = cell("preparedModel", {model}, ({model}) => model);
 
 export const fitted = cell(
-  "fitted",
+  "fit",
   {
     preparedModel,
     search,

@@ -1,5 +1,6 @@
 import {
   isSource,
+  namedData,
   parseModel,
   readModelData,
   readText,
@@ -120,12 +121,9 @@ const horizontal = input.text("horizontal", {
   default: undefined
 });
 
-export const namedValues = cell("namedValues", {data}, async ({data}, context): Promise<FormulaData> => {
-  if (isSource(data)) return readModelData(data, context);
-  if (!Array.isArray(data) && typeof (data as {numRows?: unknown}).numRows !== "function") return data as FormulaData;
-  const source = table(data as TableLike);
-  return Object.fromEntries(source.columnNames().map((name) => [name, source.array(name)]));
-});
+export const namedValues = cell("namedValues", {data}, async ({data}, context): Promise<FormulaData> =>
+  isSource(data) ? readModelData(data, context) : namedData(data)
+);
 
 export const model = cell("model", {formulas, namedValues, constants, priorCentre, priorWidth}, (given) => {
   const {formulas, namedValues, constants, ...sliders} = given;
@@ -133,8 +131,8 @@ export const model = cell("model", {formulas, namedValues, constants, priorCentr
   return parseModel(formulas, {...Object.fromEntries(used), ...namedValues, ...constants});
 });
 
-export const fit = cell(
-  "fit",
+export const posterior = cell(
+  "posterior",
   {model, sampler, executor},
   ({model, sampler, executor}, context: CellContext<Posterior>) => {
     const {signal, onProgress, publish, previous} = context;
@@ -149,16 +147,16 @@ async function afterPaint({signal}: {readonly signal: AbortSignal}): Promise<voi
   signal.throwIfAborted();
 }
 
-export const estimates = cell("estimates", {fit, level}, async ({fit, level}, context) => {
+export const estimates = cell("estimates", {posterior, level}, async ({posterior, level}, context) => {
   await afterPaint(context);
-  return fit.table({level});
+  return posterior.table({level});
 });
 
 /** For each observation, data simulated from the posterior, and the column along which to show them. */
 export const replications = cell(
   "replications",
-  {fit, seed, horizontal},
-  async ({fit: {model, draws}, seed, horizontal}, context) => {
+  {posterior, seed, horizontal},
+  async ({posterior: {model, draws}, seed, horizontal}, context) => {
     await afterPaint(context);
     const columns = Object.entries(model.definition.data ?? {}) as [string, ArrayLike<unknown>][];
     if (horizontal !== undefined && !columns.some(([name]) => name === horizontal)) {
@@ -169,7 +167,7 @@ export const replications = cell(
       );
     }
     const read = new Set(Object.values(model.definition.observed ?? {}).flatMap(({open}) => open));
-    return replicateData(model, draws, {seed, count: 400}).map((replicated) => {
+    return replicateData(model, draws, {seed, replicates: 400}).map((replicated) => {
       const usable = columns.filter(
         ([, values]) => values.length === replicated.observed.length && typeof values[0] === "number"
       );

@@ -144,7 +144,7 @@ function isSame(a: Module, b: Module): boolean {
 }
 
 export const slowFit = cell(
-  "slowFit",
+  "fit",
   {slowTarget, recipe, executor, openedStore, checkpointEvery},
   async ({slowTarget, recipe, executor, openedStore: store, checkpointEvery: every}, context: CellContext<SlowFit>) => {
     const {signal, onProgress, publish} = context;

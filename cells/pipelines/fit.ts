@@ -14,7 +14,7 @@ export const fit = pipeline([fitted, truth], {
     return {formulas, data, truth, livePoints: 200};
   },
   async summary(run) {
-    const found = await run.get("fitted");
+    const found = await run.get("fit");
     const {logEvidence, logEvidenceError: error, bestLogLikelihood, calls, loaded, converged} = found;
     return [
       ...describeEstimates(found.table(), 0.9),
@@ -26,12 +26,12 @@ export const fit = pipeline([fitted, truth], {
     ].join("\n");
   },
   outputs: {
-    "summary.csv": async (run) => (await run.get("fitted")).table(),
-    "draws.csv": async (run) => (await run.get("fitted")).draws.table(),
-    "draws.backsolve": async (run) => saveValue((await run.get("fitted")).draws),
-    "stored-fits.csv": async (run) => (await run.get("fitted"), (await run.get("openedStore"))?.table()),
+    "summary.csv": async (run) => (await run.get("fit")).table(),
+    "draws.csv": async (run) => (await run.get("fit")).draws.table(),
+    "draws.backsolve": async (run) => saveValue((await run.get("fit")).draws),
+    "stored-fits.csv": async (run) => (await run.get("fit"), (await run.get("openedStore"))?.table()),
     "corner.svg": async (run, plot) => {
-      const {draws} = await run.get("fitted");
+      const {draws} = await run.get("fit");
       return draws.count > 10 ? plot.cornerFigure(draws, {truth: await run.get("truth")}) : undefined;
     }
   },

@@ -14,14 +14,7 @@ level ~ normal(10, 1)
 slope ~ normal(0, 0.5)
 flux ~ normal(level + slope * x + height * exp(-0.5 * ((x - centre) / 0.15) ** 2), 0.5)`;
 
-/** Jeffreys's words for a log Bayes factor, on Trotta's scale. */
-function verdict(logFactor: number): string {
-  const size = Math.abs(logFactor);
-  if (size < 1) return "The data do not decide between them.";
-  return `That is ${size < 2.5 ? "weak" : size < 5 ? "moderate" : "strong"} evidence for the ${logFactor > 0 ? "rival" : "reference"}.`;
-}
-
-function account(label: string, {result: {logEvidence, error, calls}, reweighted}: Evidence): string {
+function account(label: string, {result: {logEvidence, logEvidenceError: error, calls}, reweighted}: Evidence): string {
   const cost = reweighted ? "reweighted, with no call of the likelihood" : `from ${calls} calls`;
   return `${label}: ln Z = ${logEvidence.toFixed(2)} ± ${error.toFixed(2)}, ${cost}.`;
 }
@@ -43,11 +36,11 @@ export const modelComparison = pipeline([bayesFactor, widthScan, truth], {
     };
   },
   async summary(run) {
-    const {logFactor, error} = await run.get("bayesFactor");
+    const {logFactor, error, verdict} = await run.get("bayesFactor");
     return [
       account("Reference", await run.get("referenceEvidence")),
       account("Rival", await run.get("rivalEvidence")),
-      `The log Bayes factor is ${logFactor.toFixed(2)} ± ${error.toFixed(2)}. ${verdict(logFactor)}`
+      `The log Bayes factor is ${logFactor.toFixed(2)} ± ${error.toFixed(2)}. ${verdict}`
     ].join("\n");
   },
   outputs: {
@@ -57,7 +50,12 @@ export const modelComparison = pipeline([bayesFactor, widthScan, truth], {
         rival: (await run.get("rivalEvidence")).result
       };
       return table(
-        Object.entries(results).map(([model, {logEvidence, error, calls}]) => ({model, logEvidence, error, calls}))
+        Object.entries(results).map(([model, {logEvidence, logEvidenceError, calls}]) => ({
+          model,
+          logEvidence,
+          logEvidenceError,
+          calls
+        }))
       );
     },
     "reference-draws.csv": async (run) => (await run.get("referenceEvidence")).result.draws.table(),

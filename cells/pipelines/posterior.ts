@@ -1,4 +1,4 @@
-import {parseModel, table, tableRows, type Table} from "backsolve";
+import {parseModel, percent, table, tableRows, type Table} from "backsolve";
 import {posteriorExperiment, posteriorPredictive} from "../experiments/posterior.js";
 import {pipeline} from "../graph/index.js";
 import {estimates, replications, truth} from "../posterior.js";
@@ -23,7 +23,7 @@ export function describeEstimates(estimates: Table, level: number): string[] {
     // Two digits of the uncertainty, and as many decimals of everything else.
     const decimals = sd > 0 ? 1 - Math.floor(Math.log10(sd)) : 4;
     const shown = (x: number): string => (Math.abs(decimals) > 8 ? x.toPrecision(6) : x.toFixed(Math.max(0, decimals)));
-    return `${name}: ${shown(mean)} ± ${shown(sd)}, ${Number((100 * level).toFixed(2))}% from ${shown(lower)} to ${shown(upper)}`;
+    return `${name}: ${shown(mean)} ± ${shown(sd)}, ${percent(level, 4)} from ${shown(lower)} to ${shown(upper)}`;
   });
   return estimates.numRows() > MOST_LINES ? [...lines, `... and ${estimates.numRows() - MOST_LINES} more.`] : lines;
 }
@@ -40,7 +40,7 @@ export const posterior = pipeline([estimates, replications, truth], {
     return {formulas: DECAY, data: table({time, counts: counts as Float64Array}), truth, targetAcceptance: 0.9};
   },
   async summary(run) {
-    const {diagnostics, account} = await run.get("fit");
+    const {diagnostics, account} = await run.get("posterior");
     return [
       ...describeEstimates(await run.get("estimates"), await run.get("level")),
       account,
@@ -49,12 +49,15 @@ export const posterior = pipeline([estimates, replications, truth], {
   },
   outputs: {
     "summary.csv": (run) => run.get("estimates"),
-    "draws.csv": async (run) => (await run.get("fit")).draws.table(),
-    "marginals.svg": async (run, plot) => plot.marginalsFigure(await run.get("fit"), {truth: await run.get("truth")}),
-    "corner.svg": async (run, plot) => plot.cornerFigure((await run.get("fit")).draws, {truth: await run.get("truth")}),
-    "trace.svg": async (run, plot) => plot.traceFigure((await run.get("fit")).draws),
-    "rank.svg": async (run, plot) => plot.rankFigure((await run.get("fit")).draws),
-    "forest.svg": async (run, plot) => plot.forestFigure((await run.get("fit")).draws, {level: await run.get("level")}),
+    "draws.csv": async (run) => (await run.get("posterior")).draws.table(),
+    "marginals.svg": async (run, plot) =>
+      plot.marginalsFigure(await run.get("posterior"), {truth: await run.get("truth")}),
+    "corner.svg": async (run, plot) =>
+      plot.cornerFigure((await run.get("posterior")).draws, {truth: await run.get("truth")}),
+    "trace.svg": async (run, plot) => plot.traceFigure((await run.get("posterior")).draws),
+    "rank.svg": async (run, plot) => plot.rankFigure((await run.get("posterior")).draws),
+    "forest.svg": async (run, plot) =>
+      plot.forestFigure((await run.get("posterior")).draws, {level: await run.get("level")}),
     "predictive.svg": async (run, plot) => {
       const [all, level] = [await run.get("replications"), await run.get("level")];
       return all.length

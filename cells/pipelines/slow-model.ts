@@ -1,4 +1,4 @@
-import {evaluateFormula, random, table} from "backsolve";
+import {evaluateFormula, percent, random, table} from "backsolve";
 import {slowExperiment, slowPredictive} from "../experiments/evidence.js";
 import {pipeline} from "../graph/index.js";
 import {truth} from "../posterior.js";
@@ -22,32 +22,31 @@ export const slowModel = pipeline([slowFit, truth], {
     return {formula: LIGHT_CURVE, ranges, data: table({day, y, error: day.map(() => 0.2)}), truth};
   },
   async summary(run) {
-    const found = await run.get("slowFit");
+    const found = await run.get("fit");
     const {calls, reused, state, steps, evidence, draws} = found;
     const checking = steps.find(({stage}) => stage === "weigh")?.calls ?? 0;
     return [
       ...describeEstimates(found.table(), 0.9),
-      `ln Z = ${evidence!.logEvidence.toFixed(3)} ± ${evidence!.error.toFixed(3)}.`,
+      `ln Z = ${evidence!.logEvidence.toFixed(3)} ± ${evidence!.logEvidenceError.toFixed(3)}.`,
       reused
         ? `No new call: the ${state.calls.length} already made cover this posterior.`
         : `${calls} new calls: ${calls - checking} to fit the surrogates, and ${checking} to check them.`,
       ...(draws.logWeights
-        ? [`The check kept ${Math.round((100 * draws.effectiveSize) / draws.count)}% of the draws' worth.`]
+        ? [`The check kept ${percent(draws.effectiveSize / draws.count, 2)} of the draws' worth.`]
         : [])
     ].join("\n");
   },
   outputs: {
-    "summary.csv": async (run) => (await run.get("slowFit")).table(),
-    "draws.csv": async (run) => (await run.get("slowFit")).draws.table(),
+    "summary.csv": async (run) => (await run.get("fit")).table(),
+    "draws.csv": async (run) => (await run.get("fit")).draws.table(),
     "steps.csv": async (run) => {
-      const {steps} = await run.get("slowFit");
+      const {steps} = await run.get("fit");
       return steps.length
         ? table(steps.map(({stage, calls, misfit}) => ({stage, calls, misfit: misfit ?? null})))
         : undefined;
     },
-    "corner.svg": async (run, plot) =>
-      plot.cornerFigure((await run.get("slowFit")).draws, {truth: await run.get("truth")}),
-    "calls.svg": async (run, plot) => plot.trueCallsFigure(await run.get("slowFit"))
+    "corner.svg": async (run, plot) => plot.cornerFigure((await run.get("fit")).draws, {truth: await run.get("truth")}),
+    "calls.svg": async (run, plot) => plot.trueCallsFigure(await run.get("fit"))
   },
   experiment: slowExperiment,
   predictive: slowPredictive

@@ -33,8 +33,8 @@ export interface Experiment {
   readonly kind: "fixed" | "prior" | "forecast";
   /** What is simulated, to follow "replicates of": "the simulated truth, scaled to the data". */
   readonly description: string;
-  /** Simulates and analyses one data set. The result must depend on nothing but `rng`. */
-  trial(rng: Random): Trial | Promise<Trial>;
+  /** Simulates and analyses one data set. The result must depend on nothing but `stream`. */
+  trial(stream: Random): Trial | Promise<Trial>;
 }
 
 /** One trial, as plain data. Each vector has an entry for each name. */
@@ -55,16 +55,22 @@ export interface Outcome {
 const RANK_DRAWS = 49;
 
 /** The truth's place among a few draws, spread evenly over its slot and its ties, so that it is exactly uniform. */
-function rankAmong(draws: Float64Array, truth: number, rng: Random): number {
+function rankAmong(draws: Float64Array, truth: number, stream: Random): number {
   const below = draws.filter((value) => value < truth).length;
   const ties = draws.filter((value) => value === truth).length;
-  return (below + (ties + 1) * rng.uniform()) / (draws.length + 1);
+  return (below + (ties + 1) * stream.uniform()) / (draws.length + 1);
 }
 
-function fromDraws(draws: Draws, truth: Float64Array, names: readonly string[], level: number, rng: Random): Outcome {
+function fromDraws(
+  draws: Draws,
+  truth: Float64Array,
+  names: readonly string[],
+  level: number,
+  stream: Random
+): Outcome {
   const count = Math.min(RANK_DRAWS, Math.ceil(draws.effectiveSize / 4));
   const few = draws.logWeights
-    ? draws.resample({count, seed: rng})
+    ? draws.resample({count, seed: stream})
     : draws.take(tabulate(count, (i) => Math.floor(((i + 0.5) * draws.count) / count)));
   const each = (value: (name: string, k: number) => number): Float64Array => Float64Array.from(names, value);
   return {
@@ -73,7 +79,7 @@ function fromDraws(draws: Draws, truth: Float64Array, names: readonly string[], 
     errors: each((name) => draws.sd(name)),
     lower: each((name) => draws.interval(name, {level})[0]),
     upper: each((name) => draws.interval(name, {level})[1]),
-    ranks: each((name, k) => rankAmong(few.column(name), truth[k], rng))
+    ranks: each((name, k) => rankAmong(few.column(name), truth[k], stream))
   };
 }
 
@@ -92,13 +98,13 @@ function fromEstimates(estimates: Estimates, truth: Float64Array, level: number)
 }
 
 /** Runs one trial. If the analysis refuses the simulated data or gives NaN, that is recorded as a failure. */
-export async function runReplicate(experiment: Experiment, level: number, rng: Random): Promise<Replicate> {
+export async function runReplicate(experiment: Experiment, level: number, stream: Random): Promise<Replicate> {
   try {
-    const {estimates, converged = true, ...trial} = await experiment.trial(rng.split("trial"));
+    const {estimates, converged = true, ...trial} = await experiment.trial(stream.split("trial"));
     const truth = checkVector("The truth", trial.truth, {length: experiment.names.length});
     const outcome =
       estimates instanceof Draws
-        ? fromDraws(estimates, truth, experiment.names, level, rng.split("ranks"))
+        ? fromDraws(estimates, truth, experiment.names, level, stream.split("ranks"))
         : fromEstimates(estimates, truth, level);
     return {status: converged ? "converged" : "unconverged", ...outcome};
   } catch (error) {

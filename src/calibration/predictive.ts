@@ -12,7 +12,7 @@ import {shareOf, type MonteCarlo} from "./statistics.js";
 export interface Predictive {
   readonly observed: ArrayLike<number>;
   /** Draws parameters from the posterior, then data given those. */
-  simulate(rng: Random): SimulatedSet | Promise<SimulatedSet>;
+  simulate(stream: Random): SimulatedSet | Promise<SimulatedSet>;
 }
 
 /**
@@ -109,10 +109,10 @@ export async function predictiveCheck(model: Predictive, options: PredictiveOpti
   const total = checkNumber("The number of replicates", options.replicates ?? 1000, {integer: true, min: 100});
   const observed = checkVector("The observed data", model.observed);
   const vector = (values: ArrayLike<number>) => checkVector("The simulated data", values, {length: observed.length});
-  const [pace, rng] = [new Pacer(options), random(options.seed)];
+  const [pace, stream] = [new Pacer(options), random(options.seed)];
   const sets: {data: Float64Array; expected?: Float64Array}[] = [];
   for (let done = 0; done < total; done++) {
-    const set = await model.simulate(rng.split(done));
+    const set = await model.simulate(stream.split(done));
     sets.push("expected" in set ? {data: vector(set.data), expected: vector(set.expected)} : {data: vector(set)});
     if (pace.due()) await pace.pause({done, total, stage: "simulating"});
   }

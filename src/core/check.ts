@@ -70,6 +70,11 @@ export function checkEach(
     : checkVector(what, given, rule);
 }
 
+/** One limit, which may be infinite, for each of `length` things, from a list of them or one for all. */
+export function checkLimits(what: string, limits: ArrayLike<number> | number, length: number): Float64Array {
+  return checkEach(what, limits, {length, infinite: true});
+}
+
 /** The value, if it is one of the choices. `what` is a noun such as "method". */
 export function checkChoice<const Choice extends string>(
   what: string,

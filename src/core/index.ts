@@ -1,11 +1,16 @@
 export {FileError, InputError} from "./errors.js";
 export {formatMeasurement} from "./measurement.js";
-export {checkChoice, checkNumber, checkVector, type NumberRule} from "./check.js";
-export {unknownName} from "./names.js";
+
+export type {NumberRule} from "./check.js";
 export {random, Random, type RandomState, type Seed} from "./random.js";
 export {importFunction, type Portable, type Spec} from "./spec.js";
 export type {Progress, WorkOptions} from "./work.js";
-export * from "./special/index.js";
+export {binomialLogProbability, poissonLogProbability} from "./special/counts.js";
+export {digamma, logBeta, logChoose, logFactorial, logGamma, trigamma} from "./special/gamma.js";
+export {chiSquareCdf, chiSquareQuantile, chiSquareSurvival} from "./special/incomplete-gamma.js";
+export {inverseLogit, logAddExp, logit, logSubtractExp, logSumExp, softplus} from "./special/logarithms.js";
+export {erf, erfc, normalCdf, normalLogCdf, normalQuantile} from "./special/normal.js";
+export type {Tail} from "./special/tails.js";
 export {gaussLegendre, integrate, type Integral, type IntegrateOptions, type QuadratureRule} from "./quadrature.js";
 export {
   floorTime,
@@ -26,8 +31,8 @@ export {clamp, percent, rounded} from "./numbers.js";
 /** @internal */
 export {evenlySpaced, logSpaced} from "./lookup.js";
 /** @internal */
-export {isList} from "./check.js";
+export {checkChoice, checkNumber, checkVector, isList} from "./check.js";
 /** @internal */
-export {findNamed} from "./names.js";
+export {findNamed, unknownName} from "./names.js";
 /** @internal */
 export {nextTurn} from "./work.js";

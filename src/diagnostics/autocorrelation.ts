@@ -1,5 +1,5 @@
 import {inverseRealFft, realFft} from "../linalg/fft.js";
-import {average, sampleVariance} from "../linalg/statistics.js";
+import {average, centred, sampleVariance} from "../linalg/statistics.js";
 import {dot} from "../linalg/vector.js";
 
 export type Chains = readonly Float64Array[];
@@ -8,20 +8,19 @@ export type Chains = readonly Float64Array[];
 const DIRECT_LAGS = 150;
 
 /** The sums of products at every lag, from the power spectrum of a copy padded so that its ends do not meet. */
-function laggedProducts(centred: Float64Array): Float64Array {
-  const padded = new Float64Array(2 ** Math.ceil(Math.log2(2 * centred.length)));
-  padded.set(centred);
+function laggedProducts(offsets: Float64Array): Float64Array {
+  const padded = new Float64Array(2 ** Math.ceil(Math.log2(2 * offsets.length)));
+  padded.set(offsets);
   return inverseRealFft(realFft(padded).map((part, i, all) => (i % 2 ? 0 : part ** 2 + all[i + 1] ** 2)));
 }
 
 /** A chain's autocovariance (divisor n) as a function of the lag. Well-mixed chains are asked for only a few. */
 export function autocovariance(chain: Float64Array): (lag: number) => number {
-  const mean = average(chain);
-  const centred = chain.map((x) => x - mean);
+  const offsets = centred(chain);
   let all: Float64Array | undefined;
   return (lag) => {
-    if (lag <= DIRECT_LAGS) return dot(centred.subarray(lag), centred) / chain.length;
-    return (all ??= laggedProducts(centred))[lag] / chain.length;
+    if (lag <= DIRECT_LAGS) return dot(offsets.subarray(lag), offsets) / chain.length;
+    return (all ??= laggedProducts(offsets))[lag] / chain.length;
   };
 }
 

@@ -1,9 +1,12 @@
 import {checkNumber, checkVector} from "../core/check.js";
 import {logSumExp} from "../core/special/index.js";
 import {average} from "../linalg/statistics.js";
-import {dot, indexRange, tabulate} from "../linalg/vector.js";
+import {indexRange, sum, tabulate} from "../linalg/vector.js";
 import {kishSize, normaliseLogWeights} from "../linalg/weighted.js";
 import type {Draws} from "../model/draws/draws.js";
+
+/** The Pareto k beyond which importance weights are not to be trusted. */
+export const PARETO_LIMIT = 0.7;
 
 /** Importance weights whose largest have been tamed. */
 export interface SmoothedWeights {
@@ -25,10 +28,7 @@ function fitPareto(excesses: Float64Array): {k: number; scale: number} {
     return count * (Math.log(-theta / k) - k - 1);
   });
   const total = logSumExp(fits);
-  const theta = dot(
-    grid,
-    fits.map((fit) => Math.exp(fit - total))
-  );
+  const theta = sum(grid.map((value, j) => value * Math.exp(fits[j] - total)));
   const k = shape(theta);
   return {k: (count * k + 5) / (count + 10), scale: -k / theta};
 }
@@ -92,9 +92,9 @@ export function reweight(
   const size = lost ? 0 : kishSize(smoothed.weights);
   const enough = size >= Math.min(100, draws.effectiveSize / 2);
   // A narrowed uniform prior gives weights that are equal or zero, and a fit to their "tail" is a fit to rounding.
-  const level = enough && !(smoothed.paretoK <= 0.7) && smoothed.weights.every((weight) => weight * size < 2);
+  const level = enough && !(smoothed.paretoK <= PARETO_LIMIT) && smoothed.weights.every((weight) => weight * size < 2);
   const paretoK = level ? -Infinity : smoothed.paretoK;
-  const reliable = enough && paretoK <= 0.7;
+  const reliable = enough && paretoK <= PARETO_LIMIT;
   const figures = `Pareto k is ${paretoK.toFixed(2)}, with ${Math.round(size)} effective draws`;
   const warnings = reliable
     ? []

@@ -1,5 +1,6 @@
 import {table, type Table} from "../io/table.js";
 import type {Draws, IntervalOptions} from "../model/draws/draws.js";
+import type {Diagnosis} from "./diagnose.js";
 
 export interface ParameterSummary {
   readonly name: string;
@@ -29,4 +30,10 @@ export function summarise(draws: Draws, options: IntervalOptions = {}): Summary 
     warnings.push("One draw holds nearly all the weight, so the intervals mean nothing. The run has not converged.");
   }
   return {parameters, warnings, table: () => table(parameters)};
+}
+
+/** One row for each parameter: its summary, and then its diagnostics. */
+export function diagnosedTable(draws: Draws, diagnosis: Diagnosis, options?: IntervalOptions): Table {
+  const measures = diagnosis.table().select("rhat", "bulkEss", "tailEss", "meanError");
+  return summarise(draws, options).table().assign(measures);
 }

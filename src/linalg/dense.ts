@@ -16,6 +16,11 @@ export function tabulateMatrix(
   return new DenseMatrix(rows, columns, data);
 }
 
+/** The matrix with these columns, which are of one length. */
+export function fromColumns(columns: readonly ArrayLike<number>[]): DenseMatrix {
+  return tabulateMatrix(columns[0]?.length ?? 0, columns.length, (i, j) => columns[j][i]);
+}
+
 /** The square matrix with these values on its diagonal. */
 export function diagonalMatrix(values: ArrayLike<number>): DenseMatrix {
   const result = new DenseMatrix(values.length, values.length);

@@ -9,7 +9,7 @@ import type {Node} from "../formula/graph/node.js";
 import {describeShape, numeric, type Tensor} from "../formula/tensor.js";
 import {tableColumn} from "../io/columns.js";
 import {table, type TableLike} from "../io/table.js";
-import {entryNames, type Block} from "./coordinates.js";
+import {entryNames, withoutIndices, type Block} from "./coordinates.js";
 import type {ModelDefinition, Term} from "./definition.js";
 import {Distribution} from "./distributions/distribution.js";
 import {families} from "./distributions/families.js";
@@ -57,7 +57,7 @@ export function namedData(data: FormulaData | TableLike = {}): FormulaData {
 
 /** The number that a target's parameter stands for: a quantity of the model, or an entry of one. */
 function entryNamed(name: string, namespace: Namespace): Node {
-  const stem = namespace.find(name) ? name : name.replace(/(\[\d+\])+$/, "");
+  const stem = namespace.find(name) ? name : withoutIndices(name);
   const found = namespace.find(stem);
   if (!found) throw unknownName("parameter", name, namespace.names());
   const {node, shape} = numeric(found);

@@ -59,6 +59,9 @@ export function entryNames(name: string, shape: Shape): string[] {
   );
 }
 
+/** "theta", for "theta[3]" or for "theta" itself. */
+export const withoutIndices = (name: string): string => name.replace(/(\[\d+\])+$/, "");
+
 /** The limits of the coordinates that hold whatever the other parameters are. */
 export function fixedLimits(blocks: readonly Block[]): {lower: Float64Array; upper: Float64Array} {
   const side = (end: 0 | 1): Float64Array =>

@@ -1,4 +1,4 @@
-import {checkNumber, checkVector} from "../core/check.js";
+import {checkLimits, checkNumber, checkVector} from "../core/check.js";
 import {numericalGradient, partialDerivatives} from "../core/derivatives.js";
 import {InputError} from "../core/errors.js";
 import {defineKind} from "../core/spec.js";
@@ -41,18 +41,12 @@ export function parameterNames(names: readonly string[] | number): readonly stri
   return names;
 }
 
-/** One limit for each of `length` parameters, from a list of them or one for all. */
-export function limitVector(what: string, limit: number | ArrayLike<number>, length: number): Float64Array {
-  const limits = typeof limit === "number" ? new Float64Array(length).fill(limit) : limit;
-  return checkVector(what, limits, {length, infinite: true});
-}
-
 /** A plain function of a point as a target, for any optimiser or sampler. Outside its limits it is not called. */
 export function functionTarget(logDensity: LogDensity, options: FunctionTargetOptions): Target {
   const {gradient = false} = options;
   const names = parameterNames(options.names);
-  const lower = limitVector("The lower limits", options.lower ?? -Infinity, names.length);
-  const upper = limitVector("The upper limits", options.upper ?? Infinity, names.length);
+  const lower = checkLimits("The lower limits", options.lower ?? -Infinity, names.length);
+  const upper = checkLimits("The upper limits", options.upper ?? Infinity, names.length);
   const start = options.start && checkVector("The start", options.start, {length: names.length});
   const bounded = lower.some(Number.isFinite) || upper.some(Number.isFinite);
   const slope = gradient || ((point: Float64Array) => numericalGradient((at) => logDensity(at), point, {lower, upper}));

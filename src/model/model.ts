@@ -17,6 +17,7 @@ import {
   fromUnitCube,
   startingValues,
   toUnbounded,
+  withoutIndices,
   type Change
 } from "./coordinates.js";
 import type {ModelDefinition, ModelValues} from "./definition.js";
@@ -245,7 +246,7 @@ export class Model implements Target {
 
   #ownPrior(name: string): Distribution | undefined {
     const {blocks, quantities} = this.#parts;
-    const block = blocks.find((each) => each.name === name || each.name === name.replace(/(\[\d+\])+$/, ""));
+    const block = blocks.find((each) => each.name === name || each.name === withoutIndices(name));
     if (!block || block.law.structure) return undefined;
     const constants = quantities.flatMap(([key, {node, shape}]) =>
       known(node) ? [[key, toValue(known(node)!, shape)]] : []

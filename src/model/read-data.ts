@@ -1,23 +1,21 @@
-import {FileError} from "../core/errors.js";
-import {isPlainObject} from "../core/spec.js";
 import type {FormulaData} from "../formula/evaluate.js";
 import type {TableOptions} from "../io/delimited/read.js";
 import {readTable} from "../io/read-table.js";
-import {readBytes, sourceName, type Source} from "../io/source.js";
+import {readBytes, type Source} from "../io/source.js";
+import {parseJson} from "../io/structured.js";
+import {looksLikeJson} from "../io/tables/json.js";
 import {readText} from "../io/text.js";
 import {namedData} from "./assemble.js";
 
+/** One object, as opposed to a list of rows or to one row on each line. */
+const isOneObject = (text: string): boolean => /^\s*\{/.test(text) && !/\}\s*[\r\n]\s*\{/.test(text);
+
 /** A model's data from a file: the columns of a table, or a JSON object of numbers, arrays and matrices, as Stan takes. */
 export async function readModelData(source: Source, options: TableOptions = {}): Promise<FormulaData> {
-  if (!/\.json(\.gz)?$/i.test(sourceName(source))) return namedData(await readTable(source, options));
-  const {name, text} = await readText(await readBytes(source, options));
-  let content: unknown;
-  try {
-    content = JSON.parse(text);
-  } catch (cause) {
-    throw new FileError(`This is not JSON: ${(cause as Error).message}.`, {file: name}, {cause});
+  const file = await readBytes(source, options);
+  if (looksLikeJson(file.bytes.subarray(0, 512))) {
+    const {text} = await readText(file, options);
+    if (isOneObject(text)) return parseJson(text, file.name) as FormulaData;
   }
-  if (isPlainObject(content) || (Array.isArray(content) && content.every(isPlainObject)))
-    return namedData(content as FormulaData);
-  throw new FileError('The JSON must name its values, as in {"y": [1, 2]}, or be a list of rows.', {file: name});
+  return namedData(await readTable(file, options));
 }

@@ -1,5 +1,6 @@
 import {unknownName} from "../core/names.js";
 import {leaves} from "../formula/bind.js";
+import {withoutIndices} from "./coordinates.js";
 import type {ParameterTree} from "./definition.js";
 import {flat} from "./distributions/catalogue.js";
 import {Distribution} from "./distributions/distribution.js";
@@ -30,12 +31,12 @@ function replaced(model: Model, changes: ReadonlyMap<string, unknown>): Model {
 export function withPriors(target: Target, priors: ParameterTree): Model {
   const given = new Map(leaves(priors));
   if (target instanceof Model) return replaced(target, given);
-  const stem = (name: string): string => name.replace(/(\[\d+\])+$/, "");
-  const names = new Set([...target.names, ...target.names.map(stem)]);
+
+  const names = new Set([...target.names, ...target.names.map(withoutIndices)]);
   for (const name of given.keys()) if (!names.has(name)) throw unknownName("parameter", name, names);
   const parameters = target.names.map((name, i) => {
     const [lower, upper] = [target.lower?.[i] ?? -Infinity, target.upper?.[i] ?? Infinity];
-    const prior = given.get(name) ?? given.get(stem(name)) ?? (lower === upper ? lower : flat());
+    const prior = given.get(name) ?? given.get(withoutIndices(name)) ?? (lower === upper ? lower : flat());
     return [name, prior instanceof Distribution ? fittedPrior(prior, lower, upper, target.start?.[i]) : prior];
   });
   return new Model({parameters: Object.fromEntries(parameters), likelihood: target});

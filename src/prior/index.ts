@@ -23,12 +23,12 @@ export {pointCovariance, type KernelOptions} from "./covariance/pointwise.js";
 export {
   filterLinearPriors,
   linearGaussianPrior,
-  LinearGaussianPrior,
-  LinearPrior,
+  type LinearGaussianPrior,
+  type LinearPrior,
   linearPriorObjective,
   linearPriorType,
   linearUniformPrior,
-  LinearUniformPrior,
+  type LinearUniformPrior,
   type LinearGaussianOptions,
   type LinearUniformOptions
 } from "./linear-map.js";

@@ -2,10 +2,11 @@
 import {checkChoice, checkVector, type NumberRule} from "../core/check.js";
 import {InputError} from "../core/errors.js";
 import {defineKind, type Spec} from "../core/spec.js";
-import {diagonalMatrix} from "../linalg/dense.js";
+import {addScaledMatrix, diagonalMatrix, scaleMatrix} from "../linalg/dense.js";
 import {DenseMatrix} from "../linalg/matrix.js";
 import {toDense, type OperatorLike} from "../linalg/operator.js";
 import {gram, multiplyTransposed, multiplyVector} from "../linalg/product.js";
+import {addScaled} from "../linalg/vector.js";
 
 /** One number for each row of the map, or one for them all. */
 type PerRow = number | ArrayLike<number>;
@@ -114,14 +115,7 @@ export class LinearGaussianPrior extends LinearPrior {
     const scales = this.image(x).map((_, row) => 1 / entry(this.sd, row));
     if (!scales.length) return new DenseMatrix(x.length, x.length);
     if (!this.matrix) return diagonalMatrix(scales.map((scale) => scale * scale));
-    const {rows, columns, data} = this.matrix;
-    return gram(
-      new DenseMatrix(
-        rows,
-        columns,
-        data.map((value, i) => value * scales[Math.floor(i / columns)])
-      )
-    );
+    return gram(scaleMatrix(this.matrix, {rows: scales}));
   }
 
   /** Minus the objective. Given `gradient`, it also overwrites that with the gradient of this. */
@@ -177,19 +171,16 @@ export function linearUniformPrior(options?: LinearUniformOptions): LinearUnifor
   return new LinearUniformPrior(options);
 }
 
-const TYPES = {gaussian: LinearGaussianPrior, uniform: LinearUniformPrior};
+const MAKERS = {gaussian: linearGaussianPrior, uniform: linearUniformPrior};
 
-/** The class of linear prior with this name: "gaussian" or "uniform", which may be written "GaussianPrior" and so on. */
-export function linearPriorType(name: string): typeof LinearGaussianPrior | typeof LinearUniformPrior {
-  return TYPES[
-    checkChoice(
-      "type of linear prior",
-      String(name)
-        .toLowerCase()
-        .replace(/prior$/, ""),
-      ["gaussian", "uniform"]
-    )
-  ];
+function typeNamed(name: string): LinearPrior["type"] {
+  const plain = String(name).toLowerCase();
+  return checkChoice("type of linear prior", plain.replace(/prior$/, ""), ["gaussian", "uniform"]);
+}
+
+/** What makes the linear prior of this name: "gaussian" or "uniform", which may be written "GaussianPrior" and so on. */
+export function linearPriorType(name: string): typeof linearGaussianPrior | typeof linearUniformPrior {
+  return MAKERS[typeNamed(name)];
 }
 
 /** The priors of one type, and with or without a map. Leave either option out to take both. */
@@ -197,9 +188,10 @@ export function filterLinearPriors<Prior extends LinearPrior>(
   priors: readonly Prior[],
   {type, mapped}: {readonly type?: string; readonly mapped?: boolean} = {}
 ): Prior[] {
-  const wanted = type === undefined ? LinearPrior : linearPriorType(type);
+  const wanted = type === undefined ? undefined : typeNamed(type);
   return priors.filter(
-    (prior) => prior instanceof wanted && (mapped === undefined || mapped === (prior.matrix !== undefined))
+    (prior) =>
+      prior.type === (wanted ?? prior.type) && (mapped === undefined || mapped === (prior.matrix !== undefined))
   );
 }
 
@@ -211,8 +203,8 @@ export function linearPriorObjective(
   const gradient = new Float64Array(x.length);
   const hessian = new DenseMatrix(x.length, x.length);
   for (const prior of priors) {
-    prior.gradient(x).forEach((slope, i) => (gradient[i] += slope));
-    prior.hessian(x).data.forEach((curvature, i) => (hessian.data[i] += curvature));
+    addScaled(gradient, 1, prior.gradient(x));
+    addScaledMatrix(hessian, 1, prior.hessian(x));
   }
   return {objective: priors.reduce((sum, prior) => sum + prior.objective(x), 0), gradient, hessian};
 }

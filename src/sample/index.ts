@@ -2,9 +2,10 @@ export {mcmc, type McmcOptions} from "./mcmc/mcmc.js";
 export type {McmcResult, McmcState} from "./mcmc/result.js";
 export type {ChainOptions} from "./mcmc/settings.js";
 export type {Tempering} from "./mcmc/tempering.js";
-export {Posterior, samplePosterior, type PosteriorOptions} from "./posterior.js";
-export {replicateData, samplePrior, type PriorSampleOptions, type Replications} from "./predictive.js";
+export {samplePosterior, type Posterior, type PosteriorOptions} from "./posterior.js";
+export {replicateData, samplePrior, type Replications} from "./predictive.js";
 export {bridgeEvidence, harmonicEvidence, importanceEvidence, type EvidenceEstimate} from "./evidence/estimators.js";
+export {bayesFactor, type BayesFactor} from "./evidence/bayes-factor.js";
 export {gaussianizingFlow, type Flow, type FlowOptions} from "./evidence/flow.js";
 export {evidenceFromDraws, type EvidenceFromDrawsOptions} from "./evidence/from-draws.js";
 export {followEvidence, reweightEvidence} from "./nested/follow.js";
@@ -32,16 +33,11 @@ export type {PolynomialOrder, PolynomialTerms, TermGroup} from "./slow/terms.js"
 export type {TrueCalls} from "./slow/true-calls.js";
 export {readAutofitFolder, type AutofitOutput} from "./fit/autofit-folder.js";
 export {chainedGaussian, chainPriors, type ChainedWidth, type ChainingOptions, type ChainRule} from "./fit/chaining.js";
-export {fit, type Fit, type FitHooks, type FittingOptions} from "./fit/fit.js";
+export {fit, type Fit, type FitHooks, type FitOptions} from "./fit/fit.js";
 export {expectationPropagation, type Propagation, type PropagationOptions} from "./fit/propagation.js";
-export {
-  searchNames,
-  type Findings,
-  type Search,
-  type SearchContext,
-  type SearchName,
-  type SearchSettings
-} from "./fit/searches.js";
+export {type Findings, type Search, type SearchContext, type SearchName, type SearchSettings} from "./fit/searches.js";
+/** @internal */
+export {searchNames} from "./fit/searches.js";
 export {fitInTurn, gridSearch, jointModel, type GridCell, type GridSearch} from "./fit/several.js";
 export {fullConditionals, type Hyperpriors} from "./linear/hyperpriors.js";
 export type {LinearPosteriorOptions} from "./linear/options.js";

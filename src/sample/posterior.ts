@@ -1,20 +1,21 @@
 // A posterior that follows its model: moving the prior reweights the draws in hand, for as long as that can be trusted.
 import {lazy} from "../core/lazy.js";
+import {percent} from "../core/numbers.js";
 import {random} from "../core/random.js";
 import {defineKind, type Spec} from "../core/spec.js";
 import {diagnose, type Diagnosis} from "../diagnostics/diagnose.js";
-import {reweight} from "../diagnostics/importance.js";
-import {summarise} from "../diagnostics/summarise.js";
+import {PARETO_LIMIT, reweight} from "../diagnostics/importance.js";
+import {diagnosedTable} from "../diagnostics/summarise.js";
 import type {Table} from "../io/table.js";
 import {tabulate} from "../linalg/vector.js";
 import {modelChange} from "../model/compare.js";
-import {withDerived, type Draws} from "../model/draws/draws.js";
+import {withDerived, type Draws, type IntervalOptions} from "../model/draws/draws.js";
 import type {Model} from "../model/model.js";
 import {fingerprint} from "../store/hash.js";
 import {mcmc, type McmcOptions} from "./mcmc/mcmc.js";
 import type {McmcResult} from "./mcmc/result.js";
 
-export interface PosteriorOptions extends Omit<McmcOptions, "warmStart" | "resume" | "onPartial"> {
+export interface PosteriorOptions extends Omit<McmcOptions, "previous" | "resume" | "onPartial"> {
   /** The posterior of an earlier form of the model. Its draws are reused if only the prior has changed. */
   readonly previous?: Posterior;
   /** Given the posterior so far, about ten times a second. */
@@ -41,15 +42,9 @@ type Stored = Pick<Posterior, "model" | "draws" | "account"> & {
 
 const posteriorSpec = defineKind("posterior", ({model, draws, account, run}: Stored) => {
   const posterior = new Posterior(model, draws, account);
-  return run
-    ? anchored(
-        posterior,
-        anchorAt(
-          run,
-          lazy(() => diagnose(run.result.draws))
-        )
-      )
-    : posterior;
+  if (!run) return posterior;
+  const diagnosis = lazy(() => diagnose(run.result.draws));
+  return anchored(posterior, anchorAt(run, diagnosis));
 });
 
 /** Draws from a model's posterior, with how they were come by and the verdict on them. */
@@ -83,10 +78,8 @@ export class Posterior {
   }
 
   /** One row for each parameter and derived quantity: its summary and its diagnostics. */
-  table(options?: Parameters<typeof summarise>[1]): Table {
-    return summarise(this.draws, options)
-      .table()
-      .assign(this.diagnostics.table().select("rhat", "bulkEss", "tailEss", "meanError"));
+  table(options?: IntervalOptions): Table {
+    return diagnosedTable(this.draws, this.diagnostics, options);
   }
 }
 
@@ -118,12 +111,12 @@ function reuse(anchor: Anchor, model: Model, wanted = 0): Posterior | string {
   }
   const {draws, reliable, paretoK, effectiveFraction} = reweight(anchor.parameters(), ratios);
   const k = Number.isFinite(paretoK) ? `Pareto k is ${paretoK.toFixed(2)}` : undefined;
-  if (!reliable) return `the prior moved too far for reweighting${paretoK > 0.7 && k ? ` (${k})` : ""}`;
+  if (!reliable) return `the prior moved too far for reweighting${paretoK > PARETO_LIMIT && k ? ` (${k})` : ""}`;
   // Correlated draws are worth less than their number, and new ones are better than a warning about the old.
   const worth = anchor.effectiveSize();
   const needed = Math.min(100 * (draws.chains?.length ?? 1), worth / 2);
   if (worth * effectiveFraction < needed) return TOO_FEW;
-  const kept = `${Math.round(100 * effectiveFraction)}% of their worth remains`;
+  const kept = `${percent(effectiveFraction, 2)} of their worth remains`;
   const posterior = new Posterior(
     model,
     withDerived(draws, model),
@@ -154,14 +147,11 @@ export async function samplePosterior(model: Model, options: PosteriorOptions = 
   const result = await mcmc(model, {
     ...chosen,
     ...{signal, onProgress, checkpoint, executor, seed, tempering},
-    warmStart: outcome ? last!.result : undefined,
+    previous: outcome ? last!.result : undefined,
     onPartial: onPartial && ((draws) => onPartial(new Posterior(model, draws, account)))
   });
   const posterior = new Posterior(model, result.draws, account);
-  return tempering
-    ? posterior
-    : anchored(
-        posterior,
-        anchorAt({model, settings, result}, () => posterior.diagnostics)
-      );
+  if (tempering) return posterior;
+  const anchor = anchorAt({model, settings, result}, () => posterior.diagnostics);
+  return anchored(posterior, anchor);
 }

@@ -5,12 +5,6 @@ import {DenseMatrix} from "../linalg/matrix.js";
 import {Draws, withDerived} from "../model/draws/draws.js";
 import type {Model} from "../model/model.js";
 
-export interface PriorSampleOptions {
-  /** How many draws or data sets to make. */
-  readonly count?: number;
-  readonly seed?: Seed;
-}
-
 /** What was measured, beside what the model would have had measured. */
 export interface Replications {
   readonly name: string;
@@ -23,9 +17,15 @@ const entriesOf = (value: FormulaValue): Float64Array =>
   typeof value === "number" ? Float64Array.of(value) : value instanceof DenseMatrix ? value.data : value;
 
 /** Independent draws from a model's prior, with their derived quantities; 4000 by default. */
-export function samplePrior(model: Model, {count = 4000, seed}: PriorSampleOptions = {}): Draws {
+export function samplePrior(
+  model: Model,
+  {draws: count = 4000, seed}: {readonly draws?: number; readonly seed?: Seed} = {}
+): Draws {
   const stream = random(seed);
-  const values = new DenseMatrix(checkNumber("The count", count, {min: 1, integer: true}), model.names.length);
+  const values = new DenseMatrix(
+    checkNumber("The number of draws", count, {min: 1, integer: true}),
+    model.names.length
+  );
   for (let i = 0; i < count; i++) values.row(i).set(model.drawPrior(stream));
   return withDerived(new Draws(values, {names: model.names}), model);
 }
@@ -34,7 +34,7 @@ export function samplePrior(model: Model, {count = 4000, seed}: PriorSampleOptio
 export function replicateData(
   model: Model,
   draws: Draws,
-  {count = 200, seed}: PriorSampleOptions = {}
+  {replicates: count = 200, seed}: {readonly replicates?: number; readonly seed?: Seed} = {}
 ): Replications[] {
   const stream = random(seed);
   const {values} = draws.select(model.names).resample({count, seed: stream});

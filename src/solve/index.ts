@@ -4,7 +4,7 @@ export type {Iterate, MaximiseOptions} from "./optimise/options.js";
 export type {BoundContact, Optimum} from "./optimise/optimum.js";
 export type {PointLike} from "./optimise/starts.js";
 export {laplace, type LaplaceApproximation, type LaplaceOptions} from "./laplace.js";
-export {fitLikelihood, type FitOptions, type LikelihoodFit} from "./inference/fit.js";
+export {fitLikelihood, type LikelihoodFitOptions, type LikelihoodFit} from "./inference/fit.js";
 export {profileInterval, profileLikelihood} from "./inference/profile.js";
 export {wilksTest, type HypothesisTest} from "./inference/wilks.js";
 export type {ConfidenceInterval, ProfileIntervalOptions, LikelihoodProfile} from "./inference/profile.js";

@@ -32,8 +32,8 @@ test("a slow model's errors and prior move without a call of the simulator", asy
   const simulator = vi.fn(([a, b]) => [a + b, a - b + 0.3 * b * b, Math.sin(a)]);
   const data = {y: [1, 0.4, 0.6], error: [0.1, 0.1, 0.1]};
   const run = slowModel({simulator, data, ranges: {a: [-1, 2], b: [-1, 2]}, importanceDraws: 200});
-  const first = await run.get("slowFit");
-  const moved = await run.set({errorScale: 0.8, ranges: {a: [0, 2], b: [-1, 2]}}).get("slowFit");
+  const first = await run.get("fit");
+  const moved = await run.set({errorScale: 0.8, ranges: {a: [0, 2], b: [-1, 2]}}).get("fit");
   expect(simulator).toHaveBeenCalledTimes(first.calls);
   expectClose(moved.draws.sd("a") / first.draws.sd("a"), 0.8, {atol: 0.12});
 });

@@ -1,12 +1,12 @@
-import * as kit from "backsolve";
 import fc from "fast-check";
 import {expect, test} from "vitest";
+import * as special from "../../src/core/special/index.js";
 import {normalQuantileOfLog} from "../../src/core/special/normal.js";
 import {expectClose} from "../support/close.js";
 import reference from "./special.json" with {type: "json"};
 
 test.each(Object.entries(reference.values))("%s agrees with SciPy, far tails included", (name, rows) => {
-  const got = rows.map((row) => ({...kit, normalQuantileOfLog})[name](...row.slice(0, -1)));
+  const got = rows.map((row) => ({...special, normalQuantileOfLog})[name](...row.slice(0, -1)));
   expectClose(
     got,
     rows.map((row) => row.at(-1)),
@@ -15,38 +15,38 @@ test.each(Object.entries(reference.values))("%s agrees with SciPy, far tails inc
 });
 
 test("counts at a rate of zero are certain or impossible, never NaN", () => {
-  expect([0, 1, 50].map((count) => kit.poissonLogProbability(count, 0))).toEqual([0, -Infinity, -Infinity]);
+  expect([0, 1, 50].map((count) => special.poissonLogProbability(count, 0))).toEqual([0, -Infinity, -Infinity]);
 });
 
 test("a huge Poisson count keeps its digits", () => {
-  expectClose(kit.poissonLogProbability(1e15, 1e15), -0.5 * Math.log(2 * Math.PI * 1e15), {rtol: 1e-15});
+  expectClose(special.poissonLogProbability(1e15, 1e15), -0.5 * Math.log(2 * Math.PI * 1e15), {rtol: 1e-15});
 });
 
 test("tails below the smallest double have a logarithm", () => {
-  expectClose(kit.logIncompleteGamma(2, 5000, "upper"), Math.log(5001) - 5000);
-  expectClose(kit.logIncompleteBeta(500, 1, 1e-3), 500 * Math.log(1e-3));
-  expectClose(kit.normalLogMass(50, Infinity), kit.normalLogCdf(-50));
+  expectClose(special.logIncompleteGamma(2, 5000, "upper"), Math.log(5001) - 5000);
+  expectClose(special.logIncompleteBeta(500, 1, 1e-3), 500 * Math.log(1e-3));
+  expectClose(special.normalLogMass(50, Infinity), special.normalLogCdf(-50));
 });
 
 test("quantiles reach the ends of the support", () => {
-  expect([0, 1].map(kit.normalQuantile)).toEqual([-Infinity, Infinity]);
-  expect([0, 1].map((p) => kit.inverseIncompleteGamma(2, p))).toEqual([0, Infinity]);
-  expect([0, 1].map((p) => kit.inverseIncompleteBeta(2, 3, p))).toEqual([0, 1]);
+  expect([0, 1].map(special.normalQuantile)).toEqual([-Infinity, Infinity]);
+  expect([0, 1].map((p) => special.inverseIncompleteGamma(2, p))).toEqual([0, Infinity]);
+  expect([0, 1].map((p) => special.inverseIncompleteBeta(2, 3, p))).toEqual([0, 1]);
 });
 
 test("the incomplete functions undo their inverses", () => {
   const power = (min, max) => fc.double({min, max, noNaN: true}).map((x) => 10 ** x);
   const property = fc.property(power(-0.5, 5), power(0, 5), power(-40, -0.01), (a, b, p) => {
     for (const tail of ["lower", "upper"])
-      expectClose(kit.incompleteGamma(a, kit.inverseIncompleteGamma(a, p, tail), tail), p, {rtol: 1e-9});
-    expectClose(kit.incompleteBeta(a, b, kit.inverseIncompleteBeta(a, b, p)), p, {rtol: 1e-9});
+      expectClose(special.incompleteGamma(a, special.inverseIncompleteGamma(a, p, tail), tail), p, {rtol: 1e-9});
+    expectClose(special.incompleteBeta(a, b, special.inverseIncompleteBeta(a, b, p)), p, {rtol: 1e-9});
   });
   fc.assert(property, {seed: 1, numRuns: 500});
 });
 
 test("logSumExp neither overflows nor turns empty sums into NaN", () => {
-  expectClose(kit.logSumExp([1000, 1000]), 1000 + Math.LN2);
-  expect([kit.logSumExp([]), kit.logSumExp([-Infinity]), kit.logAddExp(-Infinity, -Infinity)]).toEqual(
+  expectClose(special.logSumExp([1000, 1000]), 1000 + Math.LN2);
+  expect([special.logSumExp([]), special.logSumExp([-Infinity]), special.logAddExp(-Infinity, -Infinity)]).toEqual(
     Array(3).fill(-Infinity)
   );
 });

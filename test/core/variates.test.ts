@@ -1,5 +1,6 @@
-import {chiSquareSurvival, incompleteBeta, incompleteGamma, InputError, random} from "backsolve";
+import {chiSquareSurvival, InputError, random} from "backsolve";
 import {expect, test} from "vitest";
+import {incompleteBeta, incompleteGamma} from "../../src/core/special/index.js";
 import {expectClose} from "../support/close.js";
 
 /** The p-value of draws against a distribution function, over classes that end at the given edges. */

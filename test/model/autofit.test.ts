@@ -18,11 +18,11 @@ test.each([
 test("limits reject draws and leave the transform alone", () => {
   const prior = normal(1, 2, {limits: [0, 2]});
   expectClose(
-    [prior.quantile(0.1), prior.width, kit.unitLimits(prior)],
+    [prior.quantile(0.1), prior.width, prior.unitLimits],
     [normal(1, 2).quantile(0.1), 2, [0.3085375387259869, 0.6914624612740131]]
   );
-  expect(prior.draws(200, 1).every((x) => kit.withinLimits(prior, x))).toBe(true);
-  expect(() => kit.checkWithinLimits(prior, 3)).toThrow(/at most 2/);
+  expect(prior.draws(200, 1).every((x) => prior.allows(x))).toBe(true);
+  expect(() => prior.check(3)).toThrow(/at most 2/);
 });
 
 test("each family has its own prior for a range", () => {
@@ -62,16 +62,58 @@ test("a tree keeps its constants, shared priors and arithmetic, with Python's ba
   const text = `{"type": "collection", "arguments": {"lens": {"type": "model", "arguments": {"x": ${shared}, "n": 4}},
     "source": {"type": "model", "arguments": {"x": ${shared}}},
     "twice": {"type": "compound", "compound_type": "MultiplePrior", "left": ${shared}, "right": 2}}}`;
-  const {twice, ...plain} = await kit.readAutofitModel({text});
-  const fit = model({parameters: {...kit.parametersFromJson(kit.parametersToJson(plain)), twice}});
+  const fit = model(await kit.readAutofitModel({text: kit.writeAutofitModel(await kit.readAutofitModel({text}))}));
   expect(fit.names).toEqual(["lens.x"]);
   expect(fit.values(Float64Array.of(3))).toEqual({lens: {x: 3, n: 4}, source: {x: 3}, twice: 6});
   await expect(kit.readAutofitModel({text: "{"})).rejects.toThrow(kit.FileError);
 });
 
+const unit = (id) => ({type: "Uniform", id, lower_limit: 0, upper_limit: 1});
+const compound = (compound_type, left, right) => ({type: "compound", compound_type, left, right});
+const read = async (json) => model(await kit.readAutofitModel({text: JSON.stringify(json)}));
+const allowed = (fit, points) => points.map((point) => fit.logPrior(Float64Array.from(point)) > -Infinity);
+
+test("assertions are read from any depth, and may compare priors that come later", async () => {
+  const between = {
+    type: "compound",
+    compound_type: "CompoundAssertion",
+    assertion_1: compound("GreaterThanLessThanAssertion", 0.1, unit(0)),
+    assertion_2: compound("GreaterThanLessThanEqualAssertion", unit(0), unit(1))
+  };
+  const first = {type: "model", arguments: {a: unit(0)}, assertions: [between]};
+  const assertions = [compound("GreaterThanLessThanAssertion", compound("SumPrior", unit(0), unit(1)), 1.5)];
+  const fit = await read({type: "collection", arguments: {first, b: unit(1)}, assertions});
+  expect(fit.names).toEqual(["first.a", "b"]);
+  // prettier-ignore
+  expect(allowed(fit, [[0.2, 0.2], [0.1, 0.5], [0.5, 0.4], [0.7, 0.9]])).toEqual([true, false, false, false]);
+  await expect(read(first)).rejects.toThrow(/assertion 1.* is not one of the model's/);
+});
+
+test("arithmetic on priors follows Python's", async () => {
+  const negative = {type: "modified", modified_type: "NegativePrior", prior: unit(0)};
+  const parts = {x: unit(0), rest: compound("ModPrior", negative, 1), whole: compound("FloorDivPrior", negative, 1)};
+  expect((await read({arguments: parts})).values(Float64Array.of(0.25))).toEqual({x: 0.25, rest: 0.75, whole: -1});
+  await expect(read({arguments: {x: compound("SinePrior", 1, 2)}})).rejects.toThrow(/"SinePrior"/);
+});
+
+test("formulas and assertions are written so that they read back alike, or are refused", async () => {
+  const parameters = {a: uniform(), b: uniform(), gap: "abs(a - b) - 2"};
+  const text = kit.writeAutofitModel({parameters, assertions: ["a > b && gap >= -1.5"]});
+  const fit = model(await kit.readAutofitModel({text}));
+  expect(fit.values(Float64Array.of(0.25, 0.75)).gap).toBe(-1.5);
+  // prettier-ignore
+  expect(allowed(fit, [[0.75, 0.25], [0.25, 0.75], [0.5, 0.25]])).toEqual([true, false, false]);
+  expect(() => kit.writeAutofitModel({parameters, assertions: ["sin(a) > 0"]})).toThrow(/operation sin/);
+});
+
+test.each(['{"y": [1, 2], "n": 2}', '[{"y": 1}, {"y": 2}]', '{"y": 1}\n{"y": 2}\n', "y\n1\n2\n"])(
+  "a model's data are recognised by their content: %j",
+  async (text) => expect([...(await kit.readModelData({name: "data.txt", text})).y]).toEqual([1, 2])
+);
+
 describeWithShared("a model.json that PyAutoFit wrote", () => {
   test("gives its parameters, with properly signed log priors", async () => {
-    const fit = model({parameters: await kit.readAutofitModel(sharedPath("data/sampling/autofit/kidiq/model.json"))});
+    const fit = model(await kit.readAutofitModel(sharedPath("data/sampling/autofit/kidiq/model.json")));
     expect(fit.names).toEqual(["line.intercept", "line.slope", "noise.sigma"]);
     expectClose(
       fit.logPrior(Float64Array.of(50, 0, 10)),

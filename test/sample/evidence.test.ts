@@ -34,7 +34,7 @@ test.each(["bridge", "importance", "harmonic"])(
   "the %s estimate is right for a bounded, skewed density",
   async (method) => {
     const gamma = plain(([x]) => 4 * Math.log(x) - x, {lower: 0, gradient: ([x]) => [4 / x - 1]});
-    const {logEvidence, error} = await evidenceFromDraws(gamma, (await mcmc(gamma)).draws, {method});
+    const {logEvidence, logEvidenceError: error} = await evidenceFromDraws(gamma, (await mcmc(gamma)).draws, {method});
     expectClose(logEvidence, Math.log(24), {atol: 0.02});
     expect(error).toBeLessThan(0.02);
   }
@@ -45,7 +45,7 @@ test("over many seeds, the bridge's stated error matches its scatter", async () 
   const pulls = [];
   for (let seed = 0; seed < 24; seed++) {
     const {draws} = await mcmc(target, {chains: 2, warmup: 200, draws: 400, seed});
-    const {logEvidence, error} = await evidenceFromDraws(target, draws, {seed});
+    const {logEvidence, logEvidenceError: error} = await evidenceFromDraws(target, draws, {seed});
     pulls.push(logEvidence / error);
   }
   expectClose(Math.hypot(...pulls) / Math.sqrt(24), 1, {atol: 0.38});

@@ -135,3 +135,14 @@ describeWithShared("PyAutoFit's folders", () => {
     await expect(readAutofitFolder(sharedPath("data/sampling"))).rejects.toThrow(/no model.json/);
   });
 });
+
+test.each([{relative: 0.5}, {within: 3}])("an ordered vector stays in order when chained by %j", async (rule) => {
+  const pair = model({
+    parameters: {x: normal(0, 5, {size: 2, ordered: true})},
+    observed: {y: normal("x", 0.1)},
+    data: {y: [1, 2]}
+  });
+  const chained = chainPriors(await fit(pair, {search: "laplace"}), {rule});
+  expect(chained.logPrior(Float64Array.of(1, 2))).toBeGreaterThan(-Infinity);
+  expect(chained.logPrior(Float64Array.of(2, 1))).toBe(-Infinity);
+});

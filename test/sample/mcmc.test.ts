@@ -114,7 +114,7 @@ test.each(["nuts", "hmc"])(
     });
     const {draws, evidence} = await mcmc(modes, {method, steps: 12, draws: 6000, tempering: {base: {mean: 0, sd: 5}}});
     expectClose(draws.mean("x"), 2.5, {atol: 0.6});
-    expect(Math.abs(evidence.logEvidence - 9)).toBeLessThan(Math.min(0.3, 4 * evidence.error));
+    expect(Math.abs(evidence.logEvidence - 9)).toBeLessThan(Math.min(0.3, 4 * evidence.logEvidenceError));
   }
 );
 
@@ -131,7 +131,7 @@ test("a fixed parameter raises no alarm, and a warm start is marked and cheap", 
   const cold = await mcmc(gaussian([5, 1], 0, limits));
   expect(cold.warnings).toEqual([]);
   expect(cold.diagnostics.parameters[1].fixed).toBe(true);
-  const warm = await mcmc(gaussian([6, 1], 0, limits), {warmStart: cold});
+  const warm = await mcmc(gaussian([6, 1], 0, limits), {previous: cold});
   expect(warm.draws.origin.warmStarted).toBe(true);
   expect(warm.calls).toBeLessThan(0.8 * cold.calls);
   expectClose(warm.draws.sd("x[0]"), 6, {rtol: 0.08});

@@ -19,7 +19,7 @@ const square = (likelihood) => model({parameters: {x: uniform(0, 1), y: uniform(
 const gaussian = (dim, half = 5) =>
   boxModel({name: "gaussian", dim, mean: 0, sd: 1, rho: 0.5, lower: -half, upper: half});
 
-function expectEvidence({logEvidence, error, converged}, truth) {
+function expectEvidence({logEvidence, logEvidenceError: error, converged}, truth) {
   expect(converged).toBe(true);
   expect(Math.abs(logEvidence - truth)).toBeLessThanOrEqual(3.5 * error + 1e-12);
   expect(error).toBeLessThan(0.06);
@@ -54,7 +54,12 @@ test.each([
 ])("over many seeds, the stated error matches the scatter for %s", async (_, problem, truth) => {
   const pulls = [];
   for (let seed = 0; seed < 24; seed++) {
-    const {logEvidence, error} = await nestedSampling(problem, {...quick, livePoints: 150, effectiveSize: 500, seed});
+    const {logEvidence, logEvidenceError: error} = await nestedSampling(problem, {
+      ...quick,
+      livePoints: 150,
+      effectiveSize: 500,
+      seed
+    });
     pulls.push((logEvidence - truth) / error);
   }
   // For 24 standard normals, these hold 99 times in 100.

@@ -25,7 +25,11 @@ function correlatedGaussian(size: number, rho: number): (point: Float64Array, gr
   return (point, gradient = scratch) => constant + dot(point, multiplyVector(curvature, point, gradient)) / 2;
 }
 
-function checkEvidence({logEvidence, error, draws}: NestedResult, truth: number, effectiveSize: number): void {
+function checkEvidence(
+  {logEvidence, logEvidenceError: error, draws}: NestedResult,
+  truth: number,
+  effectiveSize: number
+): void {
   if (!(Math.abs(logEvidence - truth) < 4 * error)) throw new Error(`ln Z is ${logEvidence} ± ${error}, not ${truth}.`);
   if (draws.effectiveSize < effectiveSize) throw new Error(`There are only ${draws.effectiveSize} effective draws.`);
 }

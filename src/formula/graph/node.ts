@@ -1,4 +1,5 @@
 // A computation as a graph of flat arrays of fixed size. A number is an array of size 1, and operations repeat it as needed.
+import {indexRange} from "../../linalg/vector.js";
 import type {Operation} from "./operations.js";
 
 /** Work on whole arrays that is called as it stands: a matrix product, a user's function. */
@@ -62,11 +63,7 @@ export function offsets(nodes: readonly Node[]): number[] {
   return nodes.map(({size}) => (end += size) - size);
 }
 
-export function range(length: number, start = 0): Int32Array {
-  const indices = new Int32Array(length);
-  for (let i = 0; i < length; i++) indices[i] = start + i;
-  return indices;
-}
+export const range = (length: number, start = 0): Int32Array => indexRange(start, start + length);
 
 export const isRun = (indices: Int32Array): boolean => indices.every((index, i) => index === indices[0] + i);
 

@@ -100,6 +100,24 @@ export class Distribution implements Recipe {
     return this.limits[1] - this.limits[0];
   }
 
+  /** The part of the unit interval whose quantiles its limits accept. */
+  get unitLimits(): [lower: number, upper: number] {
+    const [lower, upper] = this.limits;
+    return [this.cdf(lower), this.cdf(upper)];
+  }
+
+  /** Whether a value lies within its limits, ends included. */
+  allows(value: number): boolean {
+    const [lower, upper] = this.limits;
+    return value >= lower && value <= upper;
+  }
+
+  /** The value, which is refused unless it lies within the limits. */
+  check(value: number): number {
+    const [min, max] = this.limits;
+    return checkNumber(`A value of ${this}`, value, {min, max});
+  }
+
   /** The same distribution with these options changed. */
   with(options: DistributionOptions): Distribution {
     return new Distribution({...this, options: {...this.options, ...options}});

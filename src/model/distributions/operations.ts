@@ -2,26 +2,9 @@
 import {checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {normalQuantile} from "../../core/special/index.js";
+import {sum} from "../../linalg/vector.js";
 import {logNormal, logProbitNormal, logUniform, normal, probitNormal, uniform} from "./catalogue.js";
 import type {Distribution} from "./distribution.js";
-
-/** Whether a value lies within the limits that the prior was given, ends included. */
-export function withinLimits(prior: Distribution, value: number): boolean {
-  const [lower, upper] = prior.limits;
-  return value >= lower && value <= upper;
-}
-
-/** The value, if it lies within the prior's limits. */
-export function checkWithinLimits(prior: Distribution, value: number): number {
-  const [min, max] = prior.limits;
-  return checkNumber(`A value of ${prior}`, value, {min, max});
-}
-
-/** The part of the unit interval whose quantiles the prior's limits accept. */
-export function unitLimits(prior: Distribution): [lower: number, upper: number] {
-  const [lower, upper] = prior.limits;
-  return [prior.cdf(lower), prior.cdf(upper)];
-}
 
 /**
  * A prior of the same family for the range between two values, such as an earlier fit's interval. A Gaussian is centred
@@ -46,9 +29,9 @@ export function priorBetween(prior: Distribution, lower: number, upper: number):
 }
 
 function moments(values: Float64Array, weights: Float64Array): [mean: number, sd: number] {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sum(weights);
   const average = (f: (x: number) => number): number =>
-    values.reduce((sum, x, i) => (weights[i] ? sum + weights[i] * f(x) : sum), 0) / total;
+    sum(values.map((x, i) => weights[i] && weights[i] * f(x))) / total;
   const mean = average((x) => x);
   const sd = Math.sqrt(average((x) => (x - mean) ** 2));
   if (sd > 0) return [mean, sd];

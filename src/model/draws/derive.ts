@@ -26,7 +26,7 @@ function shapesOf(names: readonly string[]): Record<string, number[]> {
 }
 
 /** The new columns by name. A formula that gives a vector makes name[0], name[1] and so on. */
-export function deriveColumns(
+export function derivedColumns(
   names: readonly string[],
   values: DenseMatrix,
   derived: Derived

@@ -5,13 +5,14 @@ import {random, type Seed} from "../../core/random.js";
 import {normalCdf} from "../../core/special/index.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {table, type Table} from "../../io/table.js";
-import {correlationMatrix, submatrix, tabulateMatrix} from "../../linalg/dense.js";
+import {correlationMatrix, fromColumns, submatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
+import {indexOfLargest} from "../../linalg/statistics.js";
 import {dot, gather, indexRange, sum, tabulate} from "../../linalg/vector.js";
 import {kishSize, normaliseLogWeights, quantileFunction, rowMoments} from "../../linalg/weighted.js";
 import {parameterNames} from "../function-target.js";
 import type {Target} from "../target.js";
-import {deriveColumns, type Derived} from "./derive.js";
+import {derivedColumns, type Derived} from "./derive.js";
 import {systematicResample} from "./resample.js";
 
 /** Where draws came from, as far as that bears on how to read them. */
@@ -39,8 +40,8 @@ export interface DrawsOptions {
   readonly warnings?: readonly string[];
 }
 
-/** How much probability a central interval holds: directly, or as that of a Gaussian within so many sigma. */
-export type IntervalOptions = {readonly level?: number; readonly sigma?: number};
+/** How much probability a central interval holds: directly, or as that of a Gaussian within so many standard deviations. */
+export type IntervalOptions = {readonly level?: number; readonly sigmas?: number};
 
 const drawsSpec = defineKind(
   "draws",
@@ -120,8 +121,7 @@ export class Draws implements DrawsOptions {
 
   /** The draw at which a statistic is largest. */
   best(by = "logLikelihood"): Record<string, number> {
-    const scores = this.column(by);
-    return this.row(scores.reduce((best, score, i) => (score > scores[best] ? i : best), 0));
+    return this.row(indexOfLargest(this.column(by)));
   }
 
   mean(name: string): number {
@@ -161,9 +161,9 @@ export class Draws implements DrawsOptions {
   }
 
   /** The central interval, by default of 90%. */
-  interval(name: string, {level = 0.9, sigma}: IntervalOptions = {}): [lower: number, upper: number] {
+  interval(name: string, {level = 0.9, sigmas}: IntervalOptions = {}): [lower: number, upper: number] {
     checkNumber("The level", level, {min: 0, max: 1});
-    const tail = sigma === undefined ? (1 - level) / 2 : normalCdf(-checkNumber("sigma", sigma, {min: 0}));
+    const tail = sigmas === undefined ? (1 - level) / 2 : normalCdf(-checkNumber("sigmas", sigmas, {min: 0}));
     return [this.quantile(name, tail), this.quantile(name, 1 - tail)];
   }
 
@@ -174,18 +174,14 @@ export class Draws implements DrawsOptions {
 
   /** Only these parameters. */
   select(names: readonly string[]): Draws {
-    const columns = names.map((name) => this.column(name));
-    return new Draws(
-      tabulateMatrix(this.count, names.length, (i, j) => columns[j][i]),
-      {...this, names}
-    );
+    return new Draws(fromColumns(names.map((name) => this.column(name))), {...this, names});
   }
 
   /** These draws with further quantities computed from each (latent variables), which keep its weight. */
   derive(derived: Derived): Draws {
-    const added = deriveColumns(this.names, this.values, derived);
+    const added = derivedColumns(this.names, this.values, derived);
     const columns = [...this.names.map((name) => this.column(name)), ...added.values()];
-    const values = tabulateMatrix(this.count, columns.length, (i, j) => columns[j][i]);
+    const values = fromColumns(columns);
     return new Draws(values, {...this, names: [...this.names, ...added.keys()]});
   }
 

@@ -1,8 +1,9 @@
 import {checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
+import {remembered} from "../../core/recent.js";
 import {numberColumn, tableColumn} from "../../io/columns.js";
 import {table, type TableLike} from "../../io/table.js";
-import {tabulateMatrix} from "../../linalg/dense.js";
+import {fromColumns} from "../../linalg/dense.js";
 import {Draws} from "./draws.js";
 
 export interface DrawsTableOptions {
@@ -28,19 +29,14 @@ export function drawsFromTable(data: TableLike, options: DrawsTableOptions = {})
   if (source.numRows() === 0 || names.length === 0) throw new InputError("The table holds no draws of any parameter.");
   const columns = names.map((name) => checkVector(`The column "${name}"`, numberColumn(source, name)));
   const weights = weight === undefined ? undefined : checkVector("The weights", numberColumn(source, weight), {min: 0});
-  const draws = new Draws(
-    tabulateMatrix(source.numRows(), names.length, (i, j) => columns[j][i]),
-    {
-      names,
-      logWeights: weights?.some((value) => value !== weights[0] || value === 0) ? weights.map(Math.log) : undefined,
-      statistics: Object.fromEntries(
-        Object.entries(statistics).map(([name, from]) => [name, numberColumn(source, from)])
-      )
-    }
-  );
+  const draws = new Draws(fromColumns(columns), {
+    names,
+    logWeights: weights?.some((value) => value !== weights[0] || value === 0) ? weights.map(Math.log) : undefined,
+    statistics: Object.fromEntries(Object.entries(statistics).map(([name, from]) => [name, numberColumn(source, from)]))
+  });
   if (chain === undefined) return draws;
   const members = new Map<unknown, number[]>();
-  Array.from(tableColumn(source, chain)).forEach((label, i) => members.get(label)?.push(i) ?? members.set(label, [i]));
+  Array.from(tableColumn(source, chain)).forEach((label, i) => remembered(members, label, () => []).push(i));
   const chains = [...members.values()];
   return draws.take(chains.flat(), {chains: chains.map((rows) => rows.length)});
 }

@@ -4,7 +4,7 @@ import {readTable} from "../../io/read-table.js";
 import type {ReadOptions, Source} from "../../io/source.js";
 import {readText} from "../../io/text.js";
 import {writeCsv} from "../../io/write-csv.js";
-import {tabulateMatrix} from "../../linalg/dense.js";
+import {fromColumns} from "../../linalg/dense.js";
 import {concatenate} from "../../linalg/vector.js";
 import {Draws} from "./draws.js";
 
@@ -66,16 +66,13 @@ export async function readStanCsv(sources: Source | readonly Source[], options: 
     header.filter((name) => name.endsWith("__")).map((name) => [fromStanName(name), joined(name)])
   );
   const chains = files.map(({columns}) => columns.get(header[0])!.length);
-  return new Draws(
-    tabulateMatrix(parameters[0]?.length ?? 0, names.length, (i, j) => parameters[j][i]),
-    {
-      names: names.map(fromStanName),
-      chains,
-      logWeights: logWeight,
-      statistics,
-      origin: {sampler: "stan", maxTreeDepth: files[0].maxTreeDepth}
-    }
-  );
+  return new Draws(fromColumns(parameters), {
+    names: names.map(fromStanName),
+    chains,
+    logWeights: logWeight,
+    statistics,
+    origin: {sampler: "stan", maxTreeDepth: files[0].maxTreeDepth}
+  });
 }
 
 /** The draws as Stan CSV, one text for each chain. Weights go in a column logWeight__, which Stan's own tools ignore. */

@@ -1,10 +1,11 @@
+import {checkLimits} from "../../core/check.js";
 import {partialDerivatives} from "../../core/derivatives.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {compileFormula, type FormulaData} from "../../formula/evaluate.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
-import {limitVector, parameterNames} from "../../model/function-target.js";
+import {parameterNames} from "../../model/function-target.js";
 import {Predictor, type PredictorParameters} from "./predictor.js";
 
 export interface FunctionPredictorOptions extends PredictorParameters {
@@ -48,7 +49,7 @@ export function functionPredictor(predict: Predict, options: FunctionPredictorOp
       typeof (result as ArrayLike<unknown>)[0] === "number" ? [result as ArrayLike<number>] : (result as MatrixLike)
     );
   }
-  const sample = rows(limitVector("The defaults", options.defaults ?? 1, parameterNames(options.names).length));
+  const sample = rows(checkLimits("The defaults", options.defaults ?? 1, parameterNames(options.names).length));
   return curvedPredictor(
     (point) => rows(point).data,
     [sample.rows, sample.columns],

@@ -1,4 +1,4 @@
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkLimits, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {unknownName} from "../../core/names.js";
@@ -8,7 +8,7 @@ import {submatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {multiplyVector} from "../../linalg/product.js";
 import {addScaled, gather, sum, tabulate} from "../../linalg/vector.js";
-import {limitVector, parameterNames} from "../../model/function-target.js";
+import {parameterNames} from "../../model/function-target.js";
 
 /** A predictor's parameters. Limits are inclusive, and one number serves for all. */
 export interface PredictorParameters {
@@ -97,12 +97,12 @@ export class Predictor implements Mapping {
   constructor(parts: PredictorParts) {
     const {names, lower = -Infinity, upper = Infinity, defaults = 1, mapping} = parts;
     this.names = parameterNames(names);
-    this.lower = limitVector("The lower limits", lower, names.length);
-    this.upper = limitVector("The upper limits", upper, names.length);
+    this.lower = checkLimits("The lower limits", lower, names.length);
+    this.upper = checkLimits("The upper limits", upper, names.length);
     this.upper.forEach((limit, i) =>
       checkNumber(`The upper limit of ${names[i]}`, limit, {min: this.lower[i], infinite: true})
     );
-    this.defaults = limitVector("The defaults", defaults, names.length).map((x, i) =>
+    this.defaults = checkLimits("The defaults", defaults, names.length).map((x, i) =>
       clamp(x, this.lower[i], this.upper[i])
     );
     this.size = parts.size;

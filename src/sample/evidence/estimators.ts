@@ -10,7 +10,7 @@ import {concatenate, sum} from "../../linalg/vector.js";
 export interface EvidenceEstimate {
   readonly logEvidence: number;
   /** Its standard error. */
-  readonly error: number;
+  readonly logEvidenceError: number;
   readonly warnings: readonly string[];
 }
 
@@ -45,7 +45,7 @@ function estimate(logEvidence: number, independent: number, chains: readonly Flo
     warnings.push(`The log evidence is uncertain by ${error.toFixed(2)}, and that figure is itself rough. Draw more.`);
   if (error > 1.25 * Math.min(...errors))
     warnings.push("The chains disagree on the evidence. Check that they have converged.");
-  return {logEvidence, error, warnings};
+  return {logEvidence, logEvidenceError: error, warnings};
 }
 
 /** Importance sampling, from ln(p / q) at independent draws from q. The tails of q must be the heavier. */

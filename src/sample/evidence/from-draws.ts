@@ -2,7 +2,7 @@ import {checkChoice, checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {Pacer} from "../../core/work.js";
 import {diagnose} from "../../diagnostics/diagnose.js";
-import {paretoSmooth} from "../../diagnostics/importance.js";
+import {PARETO_LIMIT, paretoSmooth} from "../../diagnostics/importance.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {concatenate, subtract, tabulate} from "../../linalg/vector.js";
 import type {Draws} from "../../model/draws/draws.js";
@@ -18,8 +18,8 @@ import {gaussianizingFlow, type FlowOptions} from "./flow.js";
 export interface EvidenceFromDrawsOptions extends FlowOptions {
   /** "bridge" (the default) is the safest; "harmonic" makes no new call of the density if the draws came from `mcmc`. */
   readonly method?: "bridge" | "importance" | "harmonic";
-  /** How many points to draw from the flow, at one call each. By default as many as there are draws. */
-  readonly proposals?: number;
+  /** How many points to draw from the flow, at one call each. By default as many as were given. */
+  readonly draws?: number;
   readonly executor?: Executor;
 }
 
@@ -60,7 +60,7 @@ export async function evidenceFromDraws(
   const method = checkChoice("method", options.method ?? "bridge", ["bridge", "importance", "harmonic"]);
   const selected = given.select(target.names);
   const draws = given.logWeights ? selected.resample({count: Math.ceil(given.effectiveSize / 2), seed}) : selected;
-  const proposals = checkNumber("proposals", options.proposals ?? draws.count, {min: 2, integer: true});
+  const proposals = checkNumber("draws", options.draws ?? draws.count, {min: 2, integer: true});
   const map = reparameterise(target);
   function coordinates(part: Draws): DenseMatrix {
     const points = mapRows(part.values, map.target.names.length, (point, out) => map.unconstrain(point, out));
@@ -94,7 +94,7 @@ export async function evidenceFromDraws(
     const ratios = method === "harmonic" ? await alongChains() : [await atProposals()];
     found = method === "harmonic" ? harmonicEvidence(ratios) : importanceEvidence(ratios[0]);
     const {paretoK} = paretoSmooth(concatenate(ratios).map((log) => (method === "harmonic" ? -log : log)));
-    if (paretoK > 0.7)
+    if (paretoK > PARETO_LIMIT)
       warnings.push(
         `The weights have a heavy tail (Pareto k ${paretoK.toFixed(2)}), so the error is too small. Use the bridge.`
       );

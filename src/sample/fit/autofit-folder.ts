@@ -4,14 +4,15 @@ import {leaves} from "../../formula/bind.js";
 import {sourceName, type ReadOptions, type Source} from "../../io/source.js";
 import {readText} from "../../io/text.js";
 import {tabulate} from "../../linalg/vector.js";
-import {readAutofitModel} from "../../model/autofit-json.js";
+import {tieTo} from "../../model/autofit/names.js";
+import {readAutofitModel} from "../../model/autofit/read.js";
+import {readAutofitSamples} from "../../model/autofit/samples.js";
 import type {Draws} from "../../model/draws/draws.js";
-import {readAutofitSamples} from "../../model/draws/samples-csv.js";
 import {Model} from "../../model/model.js";
 
 /** A fit that PyAutoFit made. It can be chained from like one of ours. */
 export interface AutofitOutput {
-  /** Its priors, with no likelihood. */
+  /** Its priors and assertions, with no likelihood. */
   readonly model: Model;
   /** With the statistics logLikelihood, and logPrior and logPosterior as computed afresh from the model. */
   readonly draws: Draws;
@@ -42,9 +43,7 @@ function inModelOrder(model: Model, draws: Draws): Draws {
   const ties = [...leaves(model.definition.parameters)];
   const columns = model.names.map((name) => {
     if (draws.names.includes(name)) return name;
-    return (
-      ties.find(([path, leaf]) => leaf === `column(${JSON.stringify(name)})` && draws.names.includes(path))?.[0] ?? name
-    );
+    return ties.find(([path, leaf]) => leaf === tieTo(name) && draws.names.includes(path))?.[0] ?? name;
   });
   return draws.select(columns).with({names: model.names});
 }
@@ -67,7 +66,7 @@ export async function readAutofitFolder(
       });
     return find(name)!;
   });
-  const model = new Model({parameters: await readAutofitModel(description)});
+  const model = new Model(await readAutofitModel(description, options));
   const read = inModelOrder(model, await readAutofitSamples(samples, options));
   const {logLikelihood} = read.statistics;
   const logPrior = tabulate(read.count, (i) => model.logPrior(read.values.row(i)));

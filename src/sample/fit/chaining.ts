@@ -8,7 +8,7 @@ import {normal, uniform} from "../../model/distributions/catalogue.js";
 import {Distribution} from "../../model/distributions/distribution.js";
 import {projectPrior} from "../../model/distributions/operations.js";
 import type {Draws} from "../../model/draws/draws.js";
-import type {Model} from "../../model/model.js";
+import {Model} from "../../model/model.js";
 import {withPriors} from "../../model/with-priors.js";
 import type {Fit} from "./fit.js";
 
@@ -18,7 +18,7 @@ export type ChainedWidth =
   | {
       readonly relative: number;
       /** The least width, in posterior standard deviations, for a median near zero. The default is 1. */
-      readonly atLeast?: number;
+      readonly minSigmas?: number;
     };
 
 /**
@@ -32,12 +32,17 @@ export function chainedGaussian(draws: Draws, name: string, width: ChainedWidth)
   const mean = draws.median(name);
   if ("absolute" in width) return {mean, sd: checkNumber("The absolute width", width.absolute, {above: 0})};
   const share = checkNumber("The relative width", width.relative, {above: 0});
-  return {mean, sd: Math.max(share * Math.abs(mean), (width.atLeast ?? 1) * draws.sd(name))};
+  return {mean, sd: Math.max(share * Math.abs(mean), (width.minSigmas ?? 1) * draws.sd(name))};
 }
 
 type Finished = Pick<Fit, "model" | "draws" | "best">;
 
-function nextPrior({model, draws, best}: Finished, path: string, prior: Distribution, rule: ChainRule): unknown {
+function nextPrior(
+  {model, draws, best}: Finished,
+  path: string,
+  prior: Distribution,
+  rule: ChainRule
+): Distribution | number | number[] {
   const entries = model.names.filter((name) => name === path || name.startsWith(`${path}[`));
   const single = entries[0] === path;
   if (rule === "keep") return prior;
@@ -51,7 +56,7 @@ function nextPrior({model, draws, best}: Finished, path: string, prior: Distribu
     return single ? values[0] : values;
   };
   if (rule === "fix") return each((name) => best[name]);
-  const {ordered} = prior.options;
+
   if ("within" in rule) {
     const reach = checkNumber("within", rule.within, {above: 0});
     return uniform(
@@ -64,7 +69,7 @@ function nextPrior({model, draws, best}: Finished, path: string, prior: Distribu
     return [values].flat().some(Number.isFinite) ? values : undefined;
   };
   const gaussian = (part: "mean" | "sd"): number | number[] => each((name) => chainedGaussian(draws, name, rule)[part]);
-  return normal(gaussian("mean"), gaussian("sd"), {lower: limit(model.lower), upper: limit(model.upper), ordered});
+  return normal(gaussian("mean"), gaussian("sd"), {lower: limit(model.lower), upper: limit(model.upper)});
 }
 
 export interface ChainingOptions {
@@ -75,7 +80,7 @@ export interface ChainingOptions {
   readonly onto?: Model;
 }
 
-/** A model whose priors come from a fit. Limits are kept, and so are ties between parameters. */
+/** A model whose priors come from a fit. Limits, ties and the order of an ordered vector are kept. */
 export function chainPriors(
   fitted: Finished,
   {rule = {relative: 0.5}, rules = {}, onto = fitted.model}: ChainingOptions = {}
@@ -89,10 +94,15 @@ export function chainPriors(
   const [priors, wanted] = [priorsOf(fitted.model), priorsOf(onto)];
   for (const name of Object.keys(rules)) if (!priors.has(name)) throw unknownName("parameter", name, priors.keys());
   const shared = [...priors].filter(([path]) => wanted.has(path));
-  return withPriors(
-    onto,
-    Object.fromEntries(
-      shared.map(([path, prior]) => [path, nextPrior(fitted, path, prior, rules[path] ?? rule)])
-    ) as never
+  const next = shared.map(([path, prior]) => [path, nextPrior(fitted, path, prior, rules[path] ?? rule)] as const);
+  const {definition} = withPriors(onto, Object.fromEntries(next));
+  // Entries that have priors of their own can be kept in order only by rejection.
+  const orderings = next
+    .filter(
+      ([path, prior]) => priors.get(path)!.options.ordered && prior instanceof Distribution && !prior.options.ordered
+    )
+    .map(([path]) => `all(diff(column(${JSON.stringify(path)})) >= 0)`);
+  return new Model(
+    orderings.length ? {...definition, assertions: [...(definition.assertions ?? []), ...orderings]} : definition
   );
 }

@@ -45,7 +45,7 @@ export interface FitHooks<Result> {
   readonly afterFit?: (result: Result, fit: Fit) => void | Promise<void>;
 }
 
-export interface FittingOptions<Result = Fit> extends FitHooks<Result>, WorkOptions {
+export interface FitOptions<Result = Fit> extends FitHooks<Result>, WorkOptions {
   /** The default is "nested". A function is a search of your own. */
   readonly search?: SearchName | Search;
   readonly settings?: SearchSettings;
@@ -98,7 +98,7 @@ function probe(model: Model, {likelihood, batchLikelihood}: SearchSettings): unk
 
 async function runSearch<Result>(
   model: Model,
-  options: FittingOptions<Result>,
+  options: FitOptions<Result>,
   store: Store | undefined,
   key: string
 ): Promise<FitRecord> {
@@ -141,7 +141,7 @@ async function runSearch<Result>(
 /** Runs the search unless the store has its result already. */
 async function findRecord<Result>(
   model: Model,
-  options: FittingOptions<Result>
+  options: FitOptions<Result>
 ): Promise<Pick<Fit, "loaded" | "key"> & FitRecord> {
   const {search = "nested", settings = {}, name = "fit", tag} = options;
   const store = options.testMode ? undefined : options.store;
@@ -195,7 +195,7 @@ async function findRecord<Result>(
  * Fits a model by any of the kit's searches. With a `store`, a fit that was interrupted carries on from its checkpoint,
  * and one that has finished returns without running.
  */
-export async function fit<Result = Fit>(given: Model, options: FittingOptions<Result> = {}): Promise<Result> {
+export async function fit<Result = Fit>(given: Model, options: FitOptions<Result> = {}): Promise<Result> {
   const {beforeFit, onUpdate, makeResult, afterFit, latent} = options;
   const model = (await beforeFit?.(given)) ?? given;
   const record = await findRecord(model, options);

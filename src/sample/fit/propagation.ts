@@ -8,7 +8,7 @@ import {normalCdf} from "../../core/special/index.js";
 import {leaves} from "../../formula/bind.js";
 import {summarise} from "../../diagnostics/summarise.js";
 import type {Table} from "../../io/table.js";
-import {tabulateMatrix} from "../../linalg/dense.js";
+import {fromColumns, tabulateMatrix} from "../../linalg/dense.js";
 import {normal} from "../../model/distributions/catalogue.js";
 import {Distribution} from "../../model/distributions/distribution.js";
 import {Draws} from "../../model/draws/draws.js";
@@ -16,15 +16,15 @@ import {sobolNormals} from "../../model/draws/sobol.js";
 import {functionTarget} from "../../model/function-target.js";
 import {Model} from "../../model/model.js";
 import {mapRows} from "../rows.js";
-import {fit, type FittingOptions} from "./fit.js";
+import {fit, type FitOptions} from "./fit.js";
 import type {Search, SearchName} from "./searches.js";
 import {sharedParameters} from "./several.js";
 
-export interface PropagationOptions extends Pick<FittingOptions, "settings" | "seed" | "signal" | "onProgress"> {
+export interface PropagationOptions extends Pick<FitOptions, "settings" | "seed" | "signal" | "onProgress"> {
   /** The search that fits each factor, or one for each. It must give draws. The default is "laplace". */
   readonly search?: SearchName | Search | readonly (SearchName | Search)[];
   /** The most passes over the factors. The default is 10. */
-  readonly passes?: number;
+  readonly maxPasses?: number;
   /** The share of each update that is taken, after the first pass. The default is 0.7. */
   readonly damping?: number;
   /** It ends when no mean or width moves by more than this many standard deviations in a pass. The default is 0.05. */
@@ -83,14 +83,14 @@ export async function expectationPropagation(
   factors: readonly Model[],
   options: PropagationOptions = {}
 ): Promise<Propagation> {
-  const {search = "laplace", passes: most = 10, damping = 0.7, tolerance = 0.05, settings, signal} = options;
+  const {search = "laplace", maxPasses = 10, damping = 0.7, tolerance = 0.05, settings, signal} = options;
   checkNumber("The damping", damping, {above: 0, max: 1});
   checkIndependent(factors);
   const beliefs = new Map(factors.flatMap(({names}) => names.map((name) => [name, {precision: 1, shift: 0}])));
   const sites = factors.map(({names}) => names.map(() => ({precision: 0, shift: 0})));
   const warnings = new Set<string>();
   let [passes, moved] = [0, Infinity];
-  for (; passes < most && moved > tolerance; passes++) {
+  for (; passes < maxPasses && moved > tolerance; passes++) {
     moved = 0;
     warnings.clear();
     for (const [k, factor] of factors.entries()) {
@@ -130,7 +130,7 @@ export async function expectationPropagation(
     }
   }
   if (moved > tolerance)
-    warnings.add(`The factors still disagreed after ${passes} passes. Allow more, or lower the damping.`);
+    warnings.add(`The factors still disagreed after ${passes} passes. Raise maxPasses, or lower the damping.`);
   const draws = beliefDraws(factors, beliefs).with({warnings: [...warnings]});
   return {
     draws,
@@ -161,9 +161,6 @@ function beliefDraws(factors: readonly Model[], beliefs: ReadonlyMap<string, Nat
       )
     );
   }
-  const values = [...columns.values()];
-  return new Draws(
-    tabulateMatrix(noise.length, values.length, (i, j) => values[j][i]),
-    {names: [...columns.keys()], origin: {sampler: "propagation"}}
-  );
+
+  return new Draws(fromColumns([...columns.values()]), {names: [...columns.keys()], origin: {sampler: "propagation"}});
 }

@@ -45,8 +45,8 @@ const nested: Search = async (model, settings, {testMode, onPartial, ...context}
   const brief = testMode ? {batchSize: 20, maxCalls: 20} : {};
   const show = onPartial && (({draws}: {draws: Draws}) => draws.count > 0 && onPartial(draws));
   const found = await nestedSampling(model, {...settings, ...brief, ...context, onPartial: show});
-  const {draws, logEvidence, error, converged, warnings, calls, state} = found;
-  return {draws, logEvidence, logEvidenceError: error, converged, warnings, calls, state};
+  const {draws, logEvidence, logEvidenceError, converged, warnings, calls, state} = found;
+  return {draws, logEvidence, logEvidenceError, converged, warnings, calls, state};
 };
 
 const chains =
@@ -66,8 +66,7 @@ const chains =
       converged,
       warnings,
       calls,
-      logEvidence: evidence?.logEvidence,
-      logEvidenceError: evidence?.error,
+      ...evidence,
       state
     };
   };

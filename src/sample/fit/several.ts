@@ -14,7 +14,7 @@ import type {Target} from "../../model/target.js";
 import {withPriors} from "../../model/with-priors.js";
 import {fingerprint, hashOf} from "../../store/hash.js";
 import {chainPriors, type ChainingOptions} from "./chaining.js";
-import {fit, type Fit, type FittingOptions} from "./fit.js";
+import {fit, type Fit, type FitOptions} from "./fit.js";
 
 const likelihoodSpec = defineKind("likelihood-of", ({model}: {model: Model}) => likelihoodOf(model));
 
@@ -57,7 +57,7 @@ const tagged = (tag: string | undefined, part: string | number): string =>
 /** Fits models one after another. With `chain`, each takes the priors that it shares from the fit before. */
 export async function fitInTurn(
   models: readonly Model[],
-  options: Omit<FittingOptions, "makeResult"> & {readonly chain?: ChainingOptions} = {}
+  options: Omit<FitOptions, "makeResult"> & {readonly chain?: ChainingOptions} = {}
 ): Promise<Fit[]> {
   const fits: Fit[] = [];
   for (const [k, model] of models.entries()) {
@@ -88,7 +88,7 @@ export interface GridSearch {
 export async function gridSearch(
   model: Model,
   slices: Readonly<Record<string, number>>,
-  options: Omit<FittingOptions, "makeResult"> = {}
+  options: Omit<FitOptions, "makeResult"> = {}
 ): Promise<GridSearch> {
   const priors = new Map(leaves(model.definition.parameters));
   const axes = Object.entries(slices).map(([name, count]) => {
@@ -125,8 +125,8 @@ export async function gridSearch(
   const rowOf = ({ranges, fit: {bestLogLikelihood, logEvidence}}: GridCell): object => ({
     ...Object.fromEntries(
       Object.entries(ranges).flatMap(([name, [lower, upper]]) => [
-        [`${name}_low`, lower],
-        [`${name}_high`, upper]
+        [`${name}_lower`, lower],
+        [`${name}_upper`, upper]
       ])
     ),
     bestLogLikelihood,

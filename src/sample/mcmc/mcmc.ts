@@ -31,9 +31,9 @@ export interface McmcOptions extends ChainOptions, StartOptions, ResumeOptions<M
 }
 
 function openingState(target: Target, options: McmcOptions): {settings: Settings; opening: McmcState} {
-  const {resume, warmStart} = options;
+  const {resume, previous} = options;
   const map = reparameterise(target);
-  const warmStarted = resume?.warmStarted ?? warmStart !== undefined;
+  const warmStarted = resume?.warmStarted ?? previous !== undefined;
   const settings = chainSettings(options, map.target.names.length, warmStarted);
   const stream = random(options.seed);
   const print = fingerprint({...identityOf(target), ...settings, seed: stream.state.key});

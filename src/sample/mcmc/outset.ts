@@ -10,7 +10,7 @@ export interface StartOptions {
   /** One point for all chains, or a list with one for each. By default they are scattered about the target's start. */
   readonly start?: PointLike | readonly PointLike[];
   /** An earlier run on a similar target, whose positions and tuning save most of the warm-up. */
-  readonly warmStart?: {
+  readonly previous?: {
     readonly draws: Draws;
     readonly state?: {readonly chains: readonly {readonly state: ChainState}[]};
   };
@@ -21,18 +21,18 @@ export function chooseOutsets(
   target: Target,
   map: Reparameterisation,
   settings: Settings,
-  {start, warmStart}: StartOptions
+  {start, previous}: StartOptions
 ): Outset[] {
   const {chains, walkers} = settings;
   const zero = new Float64Array(map.target.names.length);
   const usual = target.start ? map.unconstrain(target.start).map((z) => (Number.isFinite(z) ? z : 0)) : zero;
   const coordinates = (point: PointLike): Float64Array =>
     map.unconstrain(resolvePoint("The start", target.names, point, map.constrain(usual)));
-  if (warmStart && target.names.every((name) => warmStart.draws.names.includes(name))) {
-    const {values} = warmStart.draws.select(target.names).resample({count: chains * walkers});
+  if (previous && target.names.every((name) => previous.draws.names.includes(name))) {
+    const {values} = previous.draws.select(target.names).resample({count: chains * walkers});
     return Array.from({length: chains}, (_, k) => {
       const centres = Array.from({length: walkers}, (_, walker) => coordinates(values.row(k * walkers + walker)));
-      const earlier = warmStart.state?.chains[k % warmStart.state.chains.length].state.kernel as
+      const earlier = previous.state?.chains[k % previous.state.chains.length].state.kernel as
         HamiltonianKernel | undefined;
       // A draw that the new limits exclude gives way to the usual start.
       const allowed = centres.map((centre) => centre.map((z, i) => (Number.isFinite(z) ? z : usual[i])));

@@ -3,12 +3,13 @@ import {logSumExp} from "../../core/special/index.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {chainDiagnostics} from "../../diagnostics/chains.js";
 import {diagnose, type Diagnosis} from "../../diagnostics/diagnose.js";
-import {summarise} from "../../diagnostics/summarise.js";
+import {diagnosedTable} from "../../diagnostics/summarise.js";
 import type {Table} from "../../io/table.js";
 import {average} from "../../linalg/statistics.js";
 import {concatenate, sum} from "../../linalg/vector.js";
-import type {Draws} from "../../model/draws/draws.js";
+import type {Draws, IntervalOptions} from "../../model/draws/draws.js";
 import type {StateHeader} from "../../store/resume.js";
+import type {EvidenceEstimate} from "../evidence/estimators.js";
 import type {HamiltonianKernel} from "./hamiltonian-chain.js";
 import type {ChainProgress} from "./ledger.js";
 import {temperedLogWeight} from "./tempering.js";
@@ -57,7 +58,7 @@ export class McmcResult {
   }
 
   /** The log of the target's integral, which a tempered run finds along the way. */
-  get evidence(): {readonly logEvidence: number; readonly error: number} | undefined {
+  get evidence(): Omit<EvidenceEstimate, "warnings"> | undefined {
     if (!this.draws.statistics.gap) return undefined;
     const chains = this.draws.byChain("gap").map((gaps, k) => {
       const [forTarget, forBase] = [gaps.map(temperedLogWeight), gaps.map((gap) => temperedLogWeight(-gap))];
@@ -71,14 +72,12 @@ export class McmcResult {
       };
     });
     const {meanError} = chainDiagnostics(this.draws.byChain(concatenate(chains.map(({influence}) => influence))));
-    return {logEvidence: average(chains.map(({estimate}) => estimate)), error: meanError};
+    return {logEvidence: average(chains.map(({estimate}) => estimate)), logEvidenceError: meanError};
   }
 
   /** One row for each parameter: its summary and its diagnostics. */
-  table(): Table {
-    return summarise(this.draws)
-      .table()
-      .assign(this.diagnostics.table().select("rhat", "bulkEss", "tailEss", "meanError"));
+  table(options?: IntervalOptions): Table {
+    return diagnosedTable(this.draws, this.diagnostics, options);
   }
 
   get spec(): Spec | undefined {

@@ -1,10 +1,9 @@
 // Continuous tempering (Graham and Storkey 2017): one more coordinate slides the density between a broad base and the
 // target, so that a chain can pass from one mode to another by way of the base.
-import {checkVector} from "../../core/check.js";
+import {checkEach} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {LOG_ROOT_TWO_PI} from "../../core/special/gamma.js";
 import {inverseLogit, softplus} from "../../core/special/index.js";
-import {limitVector} from "../../model/function-target.js";
 import type {Target} from "../../model/target.js";
 import {reparameterise} from "../../model/unbounded.js";
 import type {Density, SampledDensity} from "./density.js";
@@ -32,8 +31,8 @@ function baseDensity({base}: Tempering, {target, size}: SampledDensity): Target[
       throw new InputError("The base of a tempered run must have the target's parameters.");
     return (position, gradient) => unbounded.logDensity(position, gradient);
   }
-  const mean = limitVector("The mean of the base", base.mean, size);
-  const sd = checkVector("The sd of the base", limitVector("The sd of the base", base.sd, size), {above: 0});
+  const mean = checkEach("The mean of the base", base.mean, {length: size});
+  const sd = checkEach("The sd of the base", base.sd, {length: size, above: 0});
   const constant = sd.reduce((total, width) => total - Math.log(width) - LOG_ROOT_TWO_PI, 0);
   return (position, gradient) => {
     let value = constant;

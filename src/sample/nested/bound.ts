@@ -4,6 +4,7 @@ import {logSumExp} from "../../core/special/index.js";
 import type {Pacer} from "../../core/work.js";
 import {submatrix} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
+import {indexOfLargest} from "../../linalg/statistics.js";
 import {gather, tabulate} from "../../linalg/vector.js";
 import {cover, separateModes, withoutStrays, withRoomToGrow} from "./clusters.js";
 import {CUBE, drawInside, holds, type Ellipsoid} from "./ellipsoid.js";
@@ -85,7 +86,7 @@ export function propose(bound: Bound, count: number, stream: Random): {points: D
 function shiftToGap(values: Float64Array): number {
   const sorted = values.toSorted();
   const gaps = sorted.map((x, i) => (i + 1 < sorted.length ? sorted[i + 1] : sorted[0] + 1) - x);
-  const widest = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
+  const widest = indexOfLargest(gaps);
   return (2 - sorted[widest] - gaps[widest] / 2) % 1;
 }
 

@@ -1,7 +1,7 @@
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {logSumExp} from "../../core/special/index.js";
-import {paretoSmooth} from "../../diagnostics/importance.js";
+import {PARETO_LIMIT, paretoSmooth} from "../../diagnostics/importance.js";
 import {norm, subtract, tabulate} from "../../linalg/vector.js";
 import {modelChange} from "../../model/compare.js";
 import {withDerived, type Draws} from "../../model/draws/draws.js";
@@ -62,13 +62,15 @@ export function reweightEvidence(
   const {paretoK} = paretoSmooth(logWeights);
   const origin = {...draws.origin, reweighted: {paretoK, reliable: true}};
   const moved = draws.with({logWeights, statistics: {...draws.statistics, logPrior}, origin});
-  if (moved.effectiveSize < Math.min(minEffectiveSize * (paretoK <= 0.7 ? 1 : AMPLE), 0.9 * draws.effectiveSize))
+  if (
+    moved.effectiveSize < Math.min(minEffectiveSize * (paretoK <= PARETO_LIMIT ? 1 : AMPLE), 0.9 * draws.effectiveSize)
+  )
     return undefined;
-  const error = Math.hypot(result.error, norm(subtract(moved.weights, draws.weights)));
+  const logEvidenceError = Math.hypot(result.logEvidenceError, norm(subtract(moved.weights, draws.weights)));
   return new NestedResult({
     ...result,
     logEvidence: result.logEvidence + logRatio,
-    error,
+    logEvidenceError,
     draws: withDerived(moved, model),
     temperature
   });

@@ -22,7 +22,7 @@ const resultSpec = defineKind("nested-result", (fields: NestedFields) => new Nes
 /** The evidence and the posterior that nested sampling found. */
 export class NestedResult implements NestedFields {
   declare readonly logEvidence: number;
-  declare readonly error: number;
+  declare readonly logEvidenceError: number;
   declare readonly draws: Draws;
   declare readonly temperature: number;
   declare readonly converged: boolean;
@@ -96,7 +96,7 @@ export function nestedResult(
   const warnings = unfinished ? [unfinished] : [];
   return new NestedResult({
     logEvidence: weighing.logEvidence,
-    error: draws.count > 0 ? logEvidenceError(weighing) : Infinity,
+    logEvidenceError: draws.count > 0 ? logEvidenceError(weighing) : Infinity,
     draws: withDerived(
       unfinished ? draws.with({origin: {...draws.origin, partial: "sampling"}, warnings}) : draws,
       problem

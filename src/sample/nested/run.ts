@@ -3,9 +3,11 @@
 import {InputError} from "../../core/errors.js";
 import {clamp} from "../../core/numbers.js";
 import type {Random} from "../../core/random.js";
+import {remembered} from "../../core/recent.js";
 import {logSumExp} from "../../core/special/index.js";
 import type {Pacer} from "../../core/work.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
+import {indexOfLargest} from "../../linalg/statistics.js";
 import {concatenate, gather, sum} from "../../linalg/vector.js";
 import {buildBound, logProposalVolume, propose, rowsInside, type Bound, type Survey} from "./bound.js";
 import {fewestPoints} from "./clusters.js";
@@ -81,9 +83,7 @@ export class NestedRun {
   /** The spare points, by the shell that they were taken from. */
   #spares(): Map<number, number[]> {
     const spares = new Map<number, number[]>();
-    this.#archive.homes.forEach(
-      (home, row) => home < 0 && (spares.get(-1 - home)?.push(row) ?? spares.set(-1 - home, [row]))
-    );
+    this.#archive.homes.forEach((home, row) => home < 0 && remembered(spares, -1 - home, () => []).push(row));
     return spares;
   }
 
@@ -187,12 +187,8 @@ export class NestedRun {
     const {homes} = this.#archive;
     // Spare points of the last round would no longer be uniform over any one shell.
     homes.forEach((home, row) => home < 0 && (homes[row] = -1 - shells.length));
-    for (const row of rowsInside(
-      bound,
-      points,
-      [...homes.keys()].filter((row) => homes[row] >= 0)
-    ))
-      homes[row] = -1 - homes[row];
+    const housed = [...homes.keys()].filter((row) => homes[row] >= 0);
+    for (const row of rowsInside(bound, points, housed)) homes[row] = -1 - homes[row];
     this.standing = {
       ...this.standing,
       shells: [...shells, {bound, threshold, logLiveVolume, calls, proposals: [0, 0]}]
@@ -214,7 +210,7 @@ export class NestedRun {
     const gains = all.squares.map((squares, k) =>
       used.counts[k] ? (squares * all.counts[k]) / used.counts[k] ** 2 : 0
     );
-    const home = gains.indexOf(Math.max(...gains));
+    const home = indexOfLargest(gains);
     return [home, Math.min(batchSize, Math.max(shellPoints, 2 * used.counts[home]))];
   }
 

@@ -1,5 +1,5 @@
 // Modules that most calculations need.
-import {checkLength, checkVector} from "../../core/check.js";
+import {checkLength, checkLimits, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {clamp} from "../../core/numbers.js";
@@ -13,7 +13,6 @@ import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {average} from "../../linalg/statistics.js";
 import {concatenate, dot, subtract, sum, tabulate} from "../../linalg/vector.js";
 import {sobolPoints} from "../../model/draws/sobol.js";
-import {limitVector} from "../../model/function-target.js";
 import type {Module} from "./module.js";
 
 type Wiring = Pick<Module, "reads" | "writes" | "removes">;
@@ -81,7 +80,7 @@ export function gaussianModule(options: GaussianModuleOptions): Module {
     throw new InputError(`The mean has ${size} entries, but the covariance ${covariance.rows} rows.`);
   const factor = cholesky(checkSymmetric("The covariance", covariance), {what: "The covariance"});
   const [lower, upper] = [options.lower ?? -Infinity, options.upper ?? Infinity].map((limit) =>
-    subtract(limitVector("The limits", limit, size), mean)
+    subtract(checkLimits("The limits", limit, size), mean)
   );
   const constant = gaussianLogDensity(0, factor.logDeterminant, size) - logBoxMass(factor.lower, lower, upper);
   if (!Number.isFinite(constant))

@@ -2,10 +2,10 @@
 // sample on ones of higher order, then correct what is left by importance weights from the true model.
 import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {clamp} from "../../core/numbers.js";
+import {clamp, percent} from "../../core/numbers.js";
 import {random, type Random, type Seed} from "../../core/random.js";
 import type {WorkOptions} from "../../core/work.js";
-import {paretoSmooth, truncateWeights} from "../../diagnostics/importance.js";
+import {PARETO_LIMIT, paretoSmooth, truncateWeights} from "../../diagnostics/importance.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
 import {rootMeanSquare} from "../../linalg/statistics.js";
 import {tabulate} from "../../linalg/vector.js";
@@ -180,12 +180,12 @@ export class Recipe {
 
   async sample(
     {target}: Approximation,
-    from: Pick<McmcOptions, "start" | "warmStart">,
+    from: Pick<McmcOptions, "start" | "previous">,
     final: boolean
   ): Promise<McmcResult> {
     const {sampling, signal, onProgress, onPartial} = this.options;
     const seed = this.#stream.split(this.steps.length);
-    const lengths = final ? {} : {draws: 250, warmup: from.warmStart ? 100 : 200};
+    const lengths = final ? {} : {draws: 250, warmup: from.previous ? 100 : 200};
     // The surrogate is cheap, and the cheap modules may be closures, so the chains stay on this thread.
     return mcmc(target, {
       ...sampling,
@@ -213,25 +213,12 @@ export class Recipe {
     const fresh: ScoredCall[] = [];
     let floor: number | undefined;
     for (let wanted = count, round = 0; ; round++) {
-      const chosen = new Set(
-        Array.from(
-          rankResample(
-            pool.map(({height}) => height),
-            Math.min(wanted, pool.length),
-            {allowRepeats: true}
-          ),
-          (i) => pool[i]
-        )
-      );
-      pool = pool.filter((draw) => !chosen.has(draw));
-      floor ??= Math.min(...[...chosen].map(({height}) => height));
-      fresh.push(
-        ...(await this.#call(
-          "sample",
-          [...chosen].map(({point}) => point),
-          last
-        ))
-      );
+      const heights = pool.map(({height}) => height);
+      const picks = new Set(rankResample(heights, Math.min(wanted, pool.length), {allowRepeats: true}));
+      const points = Array.from(picks, (i) => pool[i].point);
+      floor ??= Math.min(...Array.from(picks, (i) => heights[i]));
+      pool = pool.filter((_, i) => !picks.has(i));
+      fresh.push(...(await this.#call("sample", points, last)));
       const good = (calls: readonly ScoredCall[]): ScoredCall[] => calls.filter(({logDensity}) => logDensity >= floor!);
       const usable = good([...fresh, ...earlier]);
       const short = Math.max(0.75 * count, count / (this.options.pointsPerTerm ?? 2)) - usable.length;
@@ -259,9 +246,9 @@ export class Recipe {
     const weighed = thinned.with({logWeights: truncateWeights(logRatios, {power}).map(Math.log), statistics: {}});
     const {paretoK} = paretoSmooth(logRatios);
     const kept = weighed.effectiveSize / count;
-    if (kept < 0.3 || (kept < 0.9 && paretoK > 0.7)) {
+    if (kept < 0.3 || (kept < 0.9 && paretoK > PARETO_LIMIT)) {
       this.warnings.push(
-        `The surrogate fits poorly: its weights keep ${Math.round(100 * kept)}% of the draws (Pareto k ${paretoK.toFixed(2)}). Add a round, or higher terms.`
+        `The surrogate fits poorly: its weights keep ${percent(kept, 2)} of the draws (Pareto k ${paretoK.toFixed(2)}). Add a round, or higher terms.`
       );
     }
     return {draws: weighed, logRatios};

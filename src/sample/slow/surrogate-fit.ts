@@ -60,7 +60,7 @@ async function fromScratch(recipe: Recipe): Promise<Sampled> {
     );
     history.push(fresh);
     fitted = recipe.approximate(usable, terms);
-    chains = await recipe.sample(fitted, {warmStart: chains}, k === rounds.length - 1);
+    chains = await recipe.sample(fitted, {previous: chains}, k === rounds.length - 1);
   }
   return {fitted, chains};
 }
@@ -77,7 +77,7 @@ async function fromKnownCalls(recipe: Recipe, previous: SurrogateFit): Promise<S
   if (near.length < 2 * recipe.pointsFor(terms)) return undefined;
   const fitted = recipe.approximate(near, terms);
   if (!(misfitOf(near, fitted) < NEGLIGIBLE_MISFIT)) return undefined;
-  const chains = await recipe.sample(fitted, {warmStart: {draws: previous.draws}}, true);
+  const chains = await recipe.sample(fitted, {previous: {draws: previous.draws}}, true);
   const {count, values} = chains.draws;
   let strays = 0;
   for (let i = 0; i < count; i++)
@@ -98,7 +98,7 @@ async function follow(recipe: Recipe, options: SurrogateFitOptions): Promise<Omi
     evidence = {
       ...evidence,
       logEvidence: evidence.logEvidence + correction.logEvidence,
-      error: Math.hypot(evidence.error, correction.error)
+      logEvidenceError: Math.hypot(evidence.logEvidenceError, correction.logEvidenceError)
     };
   }
   return {

@@ -1,15 +1,13 @@
 import {checkLength, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {defineKind, type Spec} from "../../core/spec.js";
-import {cholesky, Cholesky, tryCholesky} from "../../linalg/cholesky.js";
-import {columnNorms, diagonalOf, scaleMatrix, submatrix} from "../../linalg/dense.js";
+import {cholesky, Cholesky} from "../../linalg/cholesky.js";
+import {scaleMatrix, submatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
-import {gram, multiply} from "../../linalg/product.js";
-import {qr} from "../../linalg/qr.js";
-import {sortedQuantile} from "../../linalg/statistics.js";
-import {solveTriangularMatrix} from "../../linalg/triangular.js";
+import {indexOfLargest, sortedQuantile} from "../../linalg/statistics.js";
 import {addScaled, dot, norm, subtract, tabulate} from "../../linalg/vector.js";
 import {rowMoments} from "../../linalg/weighted.js";
+import {leastSquaresSolver} from "./least-squares.js";
 import {factorTable, isComplete, outputSets, termGroups, type PolynomialTerms} from "./terms.js";
 
 export interface SurrogateOptions {
@@ -127,36 +125,6 @@ export class PolynomialSurrogate {
   }
 }
 
-/** Factorises a design once, and returns the least-squares solver for any outputs. */
-function leastSquaresSolver(design: DenseMatrix): (outputs: DenseMatrix) => DenseMatrix {
-  const units = columnNorms(design).map((length) => 1 / (length || 1));
-  const scaled = scaleMatrix(design, {columns: units});
-  const factor = tryCholesky(gram(scaled));
-  if (factor && Math.min(...diagonalOf(factor.lower)) > 1e-3) {
-    // On a design this well conditioned, the normal equations and one correction are as exact as QR, and far quicker.
-    const solve = (outputs: DenseMatrix): DenseMatrix =>
-      factor.solveMatrix(multiply(scaled, outputs, {transposeLeft: true}));
-    return (outputs) => {
-      const first = solve(outputs);
-      const residuals = new DenseMatrix(
-        outputs.rows,
-        outputs.columns,
-        subtract(outputs.data, multiply(scaled, first).data)
-      );
-      addScaled(first.data, 1, solve(residuals).data);
-      return scaleMatrix(first, {rows: units});
-    };
-  }
-  const {q, r} = qr(scaled);
-  if (diagonalOf(r).some((pivot) => Math.abs(pivot) < 1e-13)) {
-    throw new InputError(
-      "The points do not determine every term of the polynomial. Spread them along every input, or drop terms."
-    );
-  }
-  return (outputs) =>
-    scaleMatrix(solveTriangularMatrix(r, multiply(q, outputs, {transposeLeft: true}), {upper: true}), {rows: units});
-}
-
 function regionOf(
   points: DenseMatrix,
   {boundPercentile = 100, logDensities}: SurrogateOptions
@@ -169,9 +137,7 @@ function regionOf(
   const distances = tabulate(points.rows, (i) => norm(factor.whiten(subtract(points.row(i), mean)))).sort();
   const radius = sortedQuantile(distances, Math.min(1, boundPercentile / 100)) * Math.max(1, boundPercentile / 100);
   const heights = logDensities && checkVector("The log densities", logDensities, {length: points.rows, infinite: true});
-  const anchor = heights
-    ? points.row(heights.reduce((best, height, i) => (height > heights[best] ? i : best), 0)).slice()
-    : mean;
+  const anchor = heights ? points.row(indexOfLargest(heights)).slice() : mean;
   return {mean, root: factor.lower, radius, anchor};
 }
 

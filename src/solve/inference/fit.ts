@@ -12,7 +12,7 @@ import type {BoundContact, Optimum} from "../optimise/optimum.js";
 import type {MaximiseOptions} from "../optimise/options.js";
 import {defaultStart, resolvePoint, scatteredStart, searchBox} from "../optimise/starts.js";
 
-export interface FitOptions extends Omit<MaximiseOptions, "fixed"> {
+export interface LikelihoodFitOptions extends Omit<MaximiseOptions, "fixed"> {
   /** Parameters to hold: the hypothesis. */
   readonly fixed?: FixedValues;
   /** The fit of a model that differs little. The search only climbs from there, and skips a mixture's other peaks. */
@@ -75,7 +75,10 @@ function highest(found: readonly (Optimum | undefined)[]): Optimum | undefined {
  * The highest peak under a hypothesis, or undefined if the data rule it out. A mixture's parts each have one peak, but
  * the mixture may have many, so every part is fitted and the search goes on from the most promising.
  */
-export function bestFit(target: Likelihood, {fixed: held, previous, ...rest}: FitOptions = {}): Optimum | undefined {
+export function bestFit(
+  target: Likelihood,
+  {fixed: held, previous, ...rest}: LikelihoodFitOptions = {}
+): Optimum | undefined {
   const fixed = namedValues(target.names, held);
   const outside = (name: string, i: number): boolean =>
     fixed[name] < (target.lower?.[i] ?? -Infinity) || fixed[name] > (target.upper?.[i] ?? Infinity);
@@ -100,7 +103,7 @@ export function bestFit(target: Likelihood, {fixed: held, previous, ...rest}: Fi
 }
 
 /** Where a target can say what is wrong with a start, that helps more than a search for another would. */
-function checkStart(target: Likelihood, options: FitOptions): void {
+function checkStart(target: Likelihood, options: LikelihoodFitOptions): void {
   const box = searchBox(target, {...options, fixed: namedValues(target.names, options.fixed)});
   const start = resolvePoint(
     "The start",
@@ -113,7 +116,7 @@ function checkStart(target: Likelihood, options: FitOptions): void {
 }
 
 /** `bestFit`, refusing a hypothesis that is ruled out. */
-export function requiredFit(target: Likelihood, options: FitOptions = {}): Optimum {
+export function requiredFit(target: Likelihood, options: LikelihoodFitOptions = {}): Optimum {
   if (target.whyImpossible) checkStart(target, options);
   const found = bestFit(target, options);
   if (found) return found;
@@ -132,7 +135,7 @@ function errorsAt(fisher: FisherMatrix, onBound: readonly BoundContact[]): (name
 }
 
 /** The global maximum of a likelihood, or of any target, with errors from its curvature. */
-export function fitLikelihood(target: Likelihood, options: FitOptions = {}): LikelihoodFit {
+export function fitLikelihood(target: Likelihood, options: LikelihoodFitOptions = {}): LikelihoodFit {
   const found = requiredFit(target, options);
   const {names, point, values, onBound, converged} = found;
   const fisher = lazy(() => observedFisher(target, point, found));

@@ -8,7 +8,7 @@ import {findRoot} from "../../core/roots.js";
 import {table, type Table} from "../../io/table.js";
 import type {Likelihood} from "../../likelihood/likelihood.js";
 import type {Optimum} from "../optimise/optimum.js";
-import {bestFit, namedValues, requiredFit, type FitOptions} from "./fit.js";
+import {bestFit, namedValues, requiredFit, type LikelihoodFitOptions} from "./fit.js";
 
 export const UNCONVERGED =
   "A fit behind this result did not converge, so it may be wrong. Rescale or bound the parameters.";
@@ -25,7 +25,7 @@ export class Profile {
   constructor(
     readonly target: Likelihood,
     readonly name: string,
-    readonly options: FitOptions
+    readonly options: LikelihoodFitOptions
   ) {
     this.index = target.names.indexOf(name);
     if (this.index < 0) throw unknownName("parameter", name, target.names);
@@ -85,7 +85,7 @@ function tellingValues(profile: Profile): Float64Array {
 export function profileLikelihood(
   target: Likelihood,
   name: string,
-  {values: given, ...options}: FitOptions & {readonly values?: ArrayLike<number>} = {}
+  {values: given, ...options}: LikelihoodFitOptions & {readonly values?: ArrayLike<number>} = {}
 ): LikelihoodProfile {
   const profile = new Profile(target, name, options);
   const values = given ? checkVector("The values to profile", given) : tellingValues(profile);
@@ -103,7 +103,7 @@ export function profileLikelihood(
   };
 }
 
-export interface ProfileIntervalOptions extends FitOptions {
+export interface ProfileIntervalOptions extends LikelihoodFitOptions {
   /** By default 68.27% (one sigma) for a central interval and 90% for a limit. */
   readonly level?: number;
   readonly side?: "central" | "upper" | "lower";

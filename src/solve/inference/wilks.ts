@@ -3,7 +3,7 @@ import {chiSquareSurvival, normalQuantile} from "../../core/special/index.js";
 import {table, type Table} from "../../io/table.js";
 import type {Likelihood} from "../../likelihood/likelihood.js";
 import type {FixedValues} from "../../response/predictors/predictor.js";
-import {bestFit, namedValues, requiredFit, type FitOptions} from "./fit.js";
+import {bestFit, namedValues, requiredFit, type LikelihoodFitOptions} from "./fit.js";
 import {UNCONVERGED} from "./profile.js";
 
 /** The outcome of a test of a hypothesis. */
@@ -33,7 +33,7 @@ function checkNested(hypothesis: Record<string, number>, alternative: Record<str
 export function wilksTest(
   target: Likelihood,
   hypothesis: FixedValues,
-  {alternative = {}, ...options}: Omit<FitOptions, "fixed"> & {readonly alternative?: FixedValues} = {}
+  {alternative = {}, ...options}: Omit<LikelihoodFitOptions, "fixed"> & {readonly alternative?: FixedValues} = {}
 ): HypothesisTest & {readonly degreesOfFreedom: number} {
   const [narrow, wide] = [hypothesis, alternative].map((fixed) => namedValues(target.names, fixed));
   const degreesOfFreedom = checkNested(narrow, wide);

@@ -1,7 +1,7 @@
+import {checkLimits} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {dot} from "../../linalg/vector.js";
-import {limitVector} from "../../model/function-target.js";
 import {nearestFeasible, type HalfSpace} from "./least-distance.js";
 import type {Objective} from "./objective.js";
 
@@ -30,8 +30,8 @@ export function wallsOf(constraints: readonly LinearConstraint[], size: number):
       throw new InputError(`Constraint ${constraint} has ${map.columns} columns, but there are ${size} parameters.`);
     }
     const rows = map?.rows ?? size;
-    const lower = limitVector(`The lower limits of constraint ${constraint}`, given.lower ?? -Infinity, rows);
-    const upper = limitVector(`The upper limits of constraint ${constraint}`, given.upper ?? Infinity, rows);
+    const lower = checkLimits(`The lower limits of constraint ${constraint}`, given.lower ?? -Infinity, rows);
+    const upper = checkLimits(`The upper limits of constraint ${constraint}`, given.upper ?? Infinity, rows);
     const walls = Array.from(lower, (_, row): Wall[] => {
       const normal = map?.row(row) ?? new Float64Array(size).with(row, 1);
       return [

@@ -1,8 +1,7 @@
-import {checkVector, isList} from "../../core/check.js";
+import {checkLimits, checkVector, isList} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {unknownName} from "../../core/names.js";
 import type {Random} from "../../core/random.js";
-import {limitVector} from "../../model/function-target.js";
 import type {Target} from "../../model/target.js";
 
 /** A point as users may give it: every coordinate in order, or some of them by name. */
@@ -29,7 +28,7 @@ export function resolvePoint(
   base: Float64Array
 ): Float64Array {
   if (typeof given === "number" || isList(given)) {
-    return limitVector(what, given as number | ArrayLike<number>, names.length).slice();
+    return checkLimits(what, given as number | ArrayLike<number>, names.length).slice();
   }
   const point = base.slice();
   for (const [name, value] of Object.entries(given)) {

@@ -1,5 +1,5 @@
 import {checkEdges} from "../../binning/kinds.js";
-import {checkNumber, checkVector} from "../../core/check.js";
+import {checkLimits, checkNumber, checkVector} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {listed} from "../../core/names.js";
@@ -8,7 +8,6 @@ import {tabulateMatrix} from "../../linalg/dense.js";
 import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {gram, multiplyTransposed, multiplyVector} from "../../linalg/product.js";
 import {addScaled, dot, subtract, sum} from "../../linalg/vector.js";
-import {limitVector} from "../../model/function-target.js";
 import {responseProbabilities} from "../../response/build.js";
 import {columnTotals, ResponseMatrix} from "../../response/response-matrix.js";
 import {maximise} from "../optimise/maximise.js";
@@ -206,6 +205,6 @@ export function quboModel(
     grams: [gram(response), gram(laplacian)],
     measured: checkVector("The measured counts", measured, {length: rows, min: 0}),
     strength: options.strength ?? 0,
-    bits: options.bits === undefined ? undefined : limitVector("The bits", options.bits, columns)
+    bits: options.bits === undefined ? undefined : checkLimits("The bits", options.bits, columns)
   });
 }

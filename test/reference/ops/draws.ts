@@ -31,13 +31,13 @@ export default {
       names,
       max_likelihood: names.map((name) => best[name]),
       median: names.map((name) => draws.median(name)),
-      interval: names.map((name) => draws.interval(name, {sigma})),
+      interval: names.map((name) => draws.interval(name, {sigmas: sigma})),
       mean: names.map((name) => draws.mean(name)),
       covariance: draws.covariance({unbiased: true}).to2DArray(),
       kish_ess: draws.effectiveSize,
-      latent: latent.interval("latent ratio", {sigma}).toSpliced(1, 0, latent.median("latent ratio")),
+      latent: latent.interval("latent ratio", {sigmas: sigma}).toSpliced(1, 0, latent.median("latent ratio")),
       chained: names
-        .map((name) => chainedGaussian(draws, name, {relative: relative_width, atLeast: 0}))
+        .map((name) => chainedGaussian(draws, name, {relative: relative_width, minSigmas: 0}))
         .map(({mean, sd}) => ({mean, sigma: sd}))
     };
   },

@@ -22,9 +22,9 @@ export default {
       harmonic: harmonicEvidence(chains)
     };
     return Object.fromEntries(
-      Object.entries(found).flatMap(([method, {logEvidence, error}]) => [
+      Object.entries(found).flatMap(([method, {logEvidence, logEvidenceError}]) => [
         [method, logEvidence],
-        [`${method}_error`, error]
+        [`${method}_error`, logEvidenceError]
       ])
     );
   },

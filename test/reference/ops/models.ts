@@ -5,8 +5,7 @@ import {
   linearGaussianPrior,
   linearPriorObjective,
   linearUniformPrior,
-  priorFromJson,
-  withinLimits
+  priorFromJson
 } from "backsolve";
 
 import {posteriordb} from "../../../scripts/bench/posteriordb.js";
@@ -46,7 +45,7 @@ export default {
       value: each("units", (prior, units) => units.map((unit) => prior.quantile(unit))),
       unit: each("values", (prior, values) => values.map((value) => prior.cdf(value))),
       log_density: each("values", (prior, values) => values.map((value) => prior.logDensity(value))),
-      within: each("values", (prior, values) => values.map((value) => withinLimits(prior, value)))
+      within: each("values", (prior, values) => values.map((value) => prior.allows(value)))
     };
   },
 

@@ -1,8 +1,8 @@
 import {FileError} from "../../core/errors.js";
 import {readTable} from "../../io/read-table.js";
 import {sourceName, type ReadOptions, type Source} from "../../io/source.js";
-import type {Draws} from "./draws.js";
-import {drawsFromTable} from "./from-table.js";
+import type {Draws} from "../draws/draws.js";
+import {drawsFromTable} from "../draws/from-table.js";
 
 const RESERVED = ["log_likelihood", "log_prior", "log_posterior", "weight"];
 

@@ -1,0 +1,26 @@
+import type {EvidenceEstimate} from "./estimators.js";
+
+/** How strongly the data favour a rival model over a reference. */
+export interface BayesFactor {
+  /** The log of the rival's evidence over the reference's. */
+  readonly logFactor: number;
+  readonly error: number;
+  /** Jeffreys's words for it, on Trotta's scale. */
+  readonly verdict: string;
+}
+
+function verdictOn(logFactor: number): string {
+  const size = Math.abs(logFactor);
+  if (size < 1) return "The data do not decide between them.";
+  const strength = size < 2.5 ? "weak" : size < 5 ? "moderate" : "strong";
+  return `That is ${strength} evidence for the ${logFactor > 0 ? "rival" : "reference"}.`;
+}
+
+type Estimate = Omit<EvidenceEstimate, "warnings">;
+
+/** Compares independent estimates of two models' evidence for the same data. */
+export function bayesFactor(rival: Estimate, reference: Estimate): BayesFactor {
+  const logFactor = rival.logEvidence - reference.logEvidence;
+  const error = Math.hypot(rival.logEvidenceError, reference.logEvidenceError);
+  return {logFactor, error, verdict: verdictOn(logFactor)};
+}
