@@ -80,10 +80,13 @@ const detector = cell(
 );
 
 /** The signal's flux as a function of its position, and whether it depends on that at all. */
-const signalShape = cell("signalShape", {binTable, signal, width}, ({binTable, signal, width}) => ({
-  at: (position: number) => evaluateColumn(binTable, signal, {position, width}),
-  moves: !binTable.columnNames().includes(signal) && [...parseFormula(signal).names].includes("position")
-}));
+const signalShape = cell("signalShape", {binTable, signal, width}, ({binTable, signal, width}) => {
+  const formula = binTable.columnNames().includes(signal) ? undefined : parseFormula(signal);
+  return {
+    at: (position: number) => evaluateColumn(binTable, formula ?? signal, {position, width}),
+    moves: formula?.names.includes("position") ?? false
+  };
+});
 
 const signalPlace = cell(
   "signalPlace",

@@ -1,4 +1,4 @@
-import {buildResponse, compareResponses, inBinVariation, linearBinning, mergeTruthBins, responseStack} from "backsolve";
+import {buildResponse, compareResponses, inBinVariation, linearBinning, mergePath, responseStack} from "backsolve";
 import {responseUncertainty, simulateEvents, writeBinning, writeResponseStack} from "backsolve";
 import {loadOptionalTable, seed} from "../common.js";
 import {cut, recoBinning, response, truthBinning, weight, type Events} from "../counts.js";
@@ -27,9 +27,8 @@ const otherGenerated = input.file<Events | undefined>()("otherGenerated", {
   default: undefined
 });
 
-const merged = cell("merged", {response, minEntries, seed}, ({response, ...options}, work) =>
-  mergeTruthBins(response, {...options, ...work})
-);
+const merges = cell("merges", {response, seed}, ({response, seed}) => mergePath(response, {seed}));
+const merged = cell("merged", {merges, minEntries}, ({merges, minEntries}, work) => merges.at(minEntries, work));
 
 const uncertainty = cell("uncertainty", {merged}, ({merged}) => {
   const model = responseUncertainty(merged);

@@ -139,7 +139,16 @@ export class Random {
     concentrations: ArrayLike<number>,
     out: Float64Array = new Float64Array(concentrations.length)
   ): Float64Array {
-    totalWeight("The concentrations", concentrations);
+    // Logarithms are needed only where every variate might underflow.
+    if (totalWeight("The concentrations", concentrations) >= 1) {
+      let total = 0;
+      for (let i = 0; i < out.length; i++) {
+        const shape = concentrations[i];
+        total += out[i] = shape >= 1 ? gammaVariate(this, shape) : Math.exp(logGammaVariate(this, shape));
+      }
+      for (let i = 0; i < out.length; i++) out[i] /= total;
+      return out;
+    }
     for (let i = 0; i < out.length; i++) out[i] = logGammaVariate(this, concentrations[i]);
     const logTotal = logSumExp(out);
     for (let i = 0; i < out.length; i++) out[i] = Math.exp(out[i] - logTotal);

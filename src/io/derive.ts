@@ -2,6 +2,7 @@ import {InputError} from "../core/errors.js";
 import {bind, valueScope, type Scope} from "../formula/bind.js";
 import type {FormulaData} from "../formula/evaluate.js";
 import {known} from "../formula/graph/build.js";
+import type {Formula} from "../formula/syntax.js";
 import {describeShape, fromValue} from "../formula/tensor.js";
 import {matchName, tableColumn, tableRows} from "./columns.js";
 import {orderedTable, table, type Table, type TableLike} from "./table.js";
@@ -25,17 +26,22 @@ function tableScope(source: Table, constants: FormulaData): Scope {
 }
 
 /** A cut, weight or derived quantity for each row; true is 1 and false 0. `constants` are further names for a formula. */
-export function evaluateColumn(data: TableLike, formula: RowFormula, constants: FormulaData = {}): Float64Array {
+export function evaluateColumn(
+  data: TableLike,
+  formula: RowFormula | Formula,
+  constants: FormulaData = {}
+): Float64Array {
   const source = table(data);
   if (typeof formula === "function")
     return Float64Array.from(tableRows(source), (row, i) => Number(formula(row as never, i)));
-  const text = source.columnNames().includes(formula) ? `column(${JSON.stringify(formula)})` : formula;
-  const {node, shape} = bind(text, tableScope(source, constants));
+  const text = typeof formula === "string" ? formula : formula.text;
+  const whole = source.columnNames().includes(text) ? `column(${JSON.stringify(text)})` : formula;
+  const {node, shape} = bind(whole, tableScope(source, constants));
   const rows = source.numRows();
   if (shape.length === 0) return new Float64Array(rows).fill(known(node)![0]);
   if (shape.length === 1 && shape[0] === rows) return known(node)!;
   throw new InputError(
-    `The formula "${formula}" gives ${describeShape(shape)}, not a number for each of the ${rows} rows.`
+    `The formula "${text}" gives ${describeShape(shape)}, not a number for each of the ${rows} rows.`
   );
 }
 

@@ -2,7 +2,7 @@ export {buildResponse, responseFromCounts, responseFromFiles} from "./build.js";
 export type {ResponseBinnings, ResponseOptions} from "./build.js";
 export {ResponseMatrix, type ResponseParts, type SpecialBins} from "./response-matrix.js";
 export {compareResponses, inBinVariation, type CompareOptions, type ResponseComparison} from "./judge.js";
-export {mergeTruthBins, type MergeOptions} from "./merge.js";
+export {mergePath, mergeTruthBins, type MergedResponse, type MergeOptions, type MergePath} from "./merge.js";
 export {readResponseStack, responseStack, writeResponseStack, type ResponseStack, type StackOptions} from "./stack.js";
 export {responseUncertainty, type ResponseUncertainty, type UncertaintyOptions} from "./uncertainty.js";
 export {addPredictors, composePredictors, concatenatePredictors} from "./predictors/combine.js";

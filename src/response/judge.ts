@@ -3,11 +3,12 @@ import {InputError} from "../core/errors.js";
 import {random, type Random, type Seed} from "../core/random.js";
 import {chiSquareSurvival} from "../core/special/index.js";
 import {table, type Table} from "../io/table.js";
-import {tryCholesky} from "../linalg/cholesky.js";
-import {stackMatrices, tabulateMatrix} from "../linalg/dense.js";
+import {cholesky} from "../linalg/cholesky.js";
+import {addScaledMatrix, columnNorms, stackMatrices, tabulateMatrix, transpose} from "../linalg/dense.js";
 import type {DenseMatrix} from "../linalg/matrix.js";
 import {gram} from "../linalg/product.js";
-import {dot, subtract, sum, tabulate} from "../linalg/vector.js";
+import {scaled, subtract, sum} from "../linalg/vector.js";
+import {centreRows} from "../linalg/weighted.js";
 import {columnTotals, type ResponseMatrix} from "./response-matrix.js";
 import {responseUncertainty, type ResponseUncertainty, type UncertaintyOptions} from "./uncertainty.js";
 
@@ -28,7 +29,7 @@ export function inBinVariation(
   return tabulateMatrix(mean.rows, mean.columns, (i, j) => Math.max(0, ...neighbours[j].map((k) => step(i, j, k))));
 }
 
-export type Column = readonly [uncertainty: ResponseUncertainty, truthBin: number];
+type Column = readonly [uncertainty: ResponseUncertainty, truthBin: number];
 
 /** The squared Mahalanobis distance between two columns, and those of the random differences that measure it. */
 export function columnDistance(
@@ -38,21 +39,15 @@ export function columnDistance(
 ): {distance: number; random: Float64Array} {
   const gap = subtract(a.meanColumn(j), b.meanColumn(k));
   const count = gap.length + 100;
-  const draws = stackMatrices(
-    Array.from({length: count}, () => [subtract(a.drawColumn(j, stream), b.drawColumn(k, stream))])
-  );
-  const centre = columnTotals(draws.data, gap.length);
-  draws.data.forEach((value, at) => (draws.data[at] = value - centre[at % gap.length] / count));
+  const differences = addScaledMatrix(a.drawColumns(j, count, stream), -1, b.drawColumns(k, count, stream));
+  const draws = centreRows(differences, scaled(columnTotals(differences.data, gap.length), 1 / count));
   const scatter = gram(draws);
   // An impossible bin never varies, and a nuisance column always sums to 1.
   const ridge = 1e-12 * scatter.trace() + 1e-30;
   gap.forEach((_, i) => scatter.set(i, i, scatter.get(i, i) + ridge));
-  const factor = tryCholesky(scatter)!;
-  const squared = (difference: Float64Array): number => {
-    const white = factor.whiten(difference);
-    return (count - 1) * dot(white, white);
-  };
-  return {distance: squared(gap), random: tabulate(count, (n) => squared(draws.row(n)))};
+  const white = cholesky(scatter).whitenMatrix(transpose(stackMatrices([[gap], draws])));
+  const squares = columnNorms(white).map((length) => (count - 1) * length ** 2);
+  return {distance: squares[0], random: squares.subarray(1)};
 }
 
 /** Whether two simulations, say of different physics models, give the same response. */

@@ -3,15 +3,23 @@ import {Rebinning} from "../binning/rebinning.js";
 import {checkNumber} from "../core/check.js";
 import {random, type Random, type Seed} from "../core/random.js";
 import {Pacer, type WorkOptions} from "../core/work.js";
+import {ascendingOrder} from "../linalg/statistics.js";
 import {sum} from "../linalg/vector.js";
 import {columnDistance} from "./judge.js";
 import type {ResponseMatrix} from "./response-matrix.js";
 import {responseUncertainty, type UncertaintyOptions} from "./uncertainty.js";
 
-export interface MergeOptions extends UncertaintyOptions, WorkOptions {
-  /** How many generated events every truth bin should have; 10 unless given. */
-  readonly minEntries?: number;
+export interface MergeOptions extends UncertaintyOptions {
   readonly seed?: Seed;
+}
+
+/** A response on coarser truth bins. To give another the same bins: `other.rebin({truth: merged.step})`. */
+export type MergedResponse = ResponseMatrix & {readonly step: Rebinning};
+
+/** The merges of a response's truth bins. Their order does not depend on where they stop, so each is found only once. */
+export interface MergePath {
+  /** The response once every truth bin has so many generated events. */
+  at(minEntries: number, options?: WorkOptions): Promise<MergedResponse>;
 }
 
 /** A step taken within one bin's sub-binning, as a step of the whole. */
@@ -58,39 +66,61 @@ function gentlest(
   return steps[distances.indexOf(Math.min(...distances))];
 }
 
+/** The ways to widen the emptiest bin that can be widened, and how many events it has. */
+function nextMerges({truth: {entries, binning}, nuisance}: ResponseMatrix): {fewest: number; steps: Rebinning[]} {
+  const keepsNuisance = ({destination}: Rebinning): boolean =>
+    nuisance.every((j) => destination.every((slot, k) => slot !== destination[j] || nuisance.includes(k)));
+  for (const j of ascendingOrder(entries)) {
+    const steps = nuisance.includes(j) ? [] : merges(binning, j).filter(keepsNuisance);
+    if (steps.length > 0) return {fewest: entries[j], steps};
+  }
+  return {fewest: Infinity, steps: []};
+}
+
+function withVerdict(response: ResponseMatrix, step: Rebinning, minEntries: number): MergedResponse {
+  const sparse = response.truth.entries.filter((count, j) => count < minEntries && !response.nuisance.includes(j));
+  const warning = `Truth bins with fewer than ${minEntries} events and no edge to remove: ${sparse.length}. Simulate more events.`;
+  return Object.assign(response.with({warnings: [...response.warnings, ...(sparse.length ? [warning] : [])]}), {step});
+}
+
+/** `mergeTruthBins` for any number of events: `await mergePath(response).at(50)`. */
+export function mergePath(response: ResponseMatrix, options: MergeOptions = {}): MergePath {
+  const stream = random(options.seed);
+  // Only the steps are kept along the way, since a response for each could fill the memory.
+  const passed: {fewest: number; step: Rebinning}[] = [];
+  let last = {response, step: response.truth.binning.collapse([]), ...nextMerges(response)};
+  function advance(): void {
+    const next = gentlest(last.response, last.steps, stream.split(passed.length), options);
+    const merged = last.response.rebin({truth: next});
+    const step = new Rebinning(
+      last.step.from,
+      next.to,
+      last.step.destination.map((slot) => next.destination[slot])
+    );
+    passed.push({fewest: last.fewest, step: last.step});
+    last = {response: merged, step, ...nextMerges(merged)};
+  }
+  return {
+    async at(minEntries, work) {
+      checkNumber("minEntries", minEntries, {min: 0});
+      const pace = new Pacer(work);
+      const enough = () => passed.find(({fewest}) => fewest >= minEntries) ?? (last.fewest >= minEntries && last);
+      for (let found = enough(); ; found = enough()) {
+        if (found) return withVerdict(response.rebin({truth: found.step}), found.step, minEntries);
+        advance();
+        if (pace.due()) await pace.pause({done: passed.length, stage: "merging bins"});
+      }
+    }
+  };
+}
+
 /**
- * Coarsens the truth binning until every bin has enough events, each time removing the edge of the emptiest bin across
- * which the response changes least. To give another response the same bins: `other.rebin({truth: result.step})`.
+ * Coarsens the truth binning until every bin has `minEntries` generated events (10 unless given), each time removing the
+ * edge of the emptiest bin across which the response changes least.
  */
 export async function mergeTruthBins(
   response: ResponseMatrix,
-  options: MergeOptions = {}
-): Promise<ResponseMatrix & {readonly step: Rebinning}> {
-  const minEntries = checkNumber("minEntries", options.minEntries ?? 10, {min: 0});
-  const pace = new Pacer(options);
-  let step = response.truth.binning.collapse([]);
-  for (let done = 0; ; done++) {
-    const {entries, binning} = response.truth;
-    const sparse = [...entries.keys()].filter((j) => entries[j] < minEntries && !response.nuisance.includes(j));
-    const keepsNuisance = ({destination}: Rebinning): boolean =>
-      response.nuisance.every((j) =>
-        destination.every((slot, k) => slot !== destination[j] || response.nuisance.includes(k))
-      );
-    const stepsFor = (j: number): Rebinning[] => merges(binning, j).filter(keepsNuisance);
-    const emptiest = sparse.sort((a, b) => entries[a] - entries[b]).find((j) => stepsFor(j).length > 0);
-    if (emptiest === undefined) {
-      const warning = `Truth bins with fewer than ${minEntries} events and no edge to remove: ${sparse.length}. Simulate more events.`;
-      return Object.assign(response.with({warnings: [...response.warnings, ...(sparse.length > 0 ? [warning] : [])]}), {
-        step
-      });
-    }
-    const next = gentlest(response, stepsFor(emptiest), random(options.seed).split(done), options);
-    response = response.rebin({truth: next});
-    step = new Rebinning(
-      step.from,
-      next.to,
-      step.destination.map((slot) => next.destination[slot])
-    );
-    if (pace.due()) await pace.pause({done, stage: "merging bins"});
-  }
+  options: MergeOptions & WorkOptions & {readonly minEntries?: number} = {}
+): Promise<MergedResponse> {
+  return mergePath(response, options).at(options.minEntries ?? 10, options);
 }

@@ -1,9 +1,9 @@
 import type {Histogram} from "../binning/histogram.js";
 import {checkNumber} from "../core/check.js";
-import {random, type Seed} from "../core/random.js";
+import {random, type Random, type Seed} from "../core/random.js";
 import {tabulateMatrix} from "../linalg/dense.js";
 import {DenseMatrix} from "../linalg/matrix.js";
-import {tabulate} from "../linalg/vector.js";
+import {product, scaled, sum, tabulate} from "../linalg/vector.js";
 import {columnTotals, type ResponseMatrix} from "./response-matrix.js";
 
 export interface UncertaintyOptions {
@@ -12,19 +12,32 @@ export interface UncertaintyOptions {
 }
 
 /** The mean weight in each slot, and the variance of that mean after adding one event of the expected weight. */
-function meanWeights({values, entries, sumw2}: Histogram, expected: number, fallback: (slot: number) => number) {
+interface MeanWeights {
+  readonly mean: Float64Array;
+  readonly variance: Float64Array;
+}
+
+function meanWeights(
+  {values, entries, sumw2}: Histogram,
+  expected: number,
+  fallback: (slot: number) => number
+): MeanWeights {
   return {
-    mean: values.map((sum, k) => (entries[k] > 0 && sum > 0 ? sum / entries[k] : fallback(k))),
-    variance: values.map((sum, k) => {
+    mean: values.map((total, k) => (entries[k] > 0 && total > 0 ? total / entries[k] : fallback(k))),
+    variance: values.map((total, k) => {
       const count = entries[k] + 1;
-      return Math.max(0, (sumw2[k] + expected ** 2) / count - ((sum + expected) / count) ** 2) / count;
+      return Math.max(0, (sumw2[k] + expected ** 2) / count - ((total + expected) / count) ** 2) / count;
     })
   };
 }
 
-function cappedAtOne(column: Float64Array): Float64Array {
-  const total = column.reduce((sum, value) => sum + value, 0);
-  return total > 1 ? column.map((value) => value / total) : column;
+function capAtOne(column: Float64Array): Float64Array {
+  const total = sum(column);
+  return total > 1 ? scaled(column, 1 / total, column) : column;
+}
+
+function drawWeight({mean, variance}: MeanWeights, slot: number, stream: Random): number {
+  return variance[slot] > 0 ? Math.abs(mean[slot] + Math.sqrt(variance[slot]) * stream.normal()) : mean[slot];
 }
 
 /**
@@ -38,8 +51,8 @@ export class ResponseUncertainty {
   readonly #lost: Float64Array;
   readonly #concentrations: Float64Array;
   readonly #concentrationTotals: Float64Array;
-  readonly #truthWeights: {mean: Float64Array; variance: Float64Array};
-  readonly #cellWeights: {mean: Float64Array; variance: Float64Array};
+  readonly #truthWeights: MeanWeights;
+  readonly #cellWeights: MeanWeights;
 
   constructor(
     {truth, reco, joint, nuisance, impossible}: ResponseMatrix,
@@ -65,8 +78,9 @@ export class ResponseUncertainty {
     return this.#byColumn((j) => this.meanColumn(j));
   }
 
+  /** @internal */
   meanColumn(j: number): Float64Array {
-    return cappedAtOne(tabulate(this.#rows, (i) => this.#factors(i, j).reduce((product, factor) => product * factor)));
+    return capAtOne(tabulate(this.#rows, (i) => product(this.#factors(i, j))));
   }
 
   /** The variance of each entry, to first order. */
@@ -85,17 +99,22 @@ export class ResponseUncertainty {
   /** One plausible matrix. Pass a stream, not a number, to get a different one each time. */
   draw(seed?: Seed): DenseMatrix {
     const stream = random(seed);
-    return this.#byColumn((j) => this.drawColumn(j, stream));
+    return this.#byColumn((j) => this.drawColumns(j, 1, stream).data);
   }
 
-  drawColumn(j: number, seed?: Seed): Float64Array {
-    const stream = random(seed);
-    const weight = ({mean, variance}: {mean: Float64Array; variance: Float64Array}, k: number): number =>
-      variance[k] > 0 ? Math.abs(mean[k] + Math.sqrt(variance[k]) * stream.normal()) : mean[k];
-    const efficiency = this.#lost[j] === 0 ? 1 : stream.beta(this.#seen[j], this.#lost[j]);
-    const scale = efficiency / weight(this.#truthWeights, j);
-    const shares = stream.dirichlet(tabulate(this.#rows, (i) => this.#concentrations[i * this.#columns + j]));
-    return cappedAtOne(shares.map((share, i) => scale * share * weight(this.#cellWeights, i * this.#columns + j)));
+  /** @internal So many plausible versions of one column, each as a row. */
+  drawColumns(j: number, count: number, stream: Random): DenseMatrix {
+    const [rows, columns] = [this.#rows, this.#columns];
+    const concentrations = tabulate(rows, (i) => this.#concentrations[i * columns + j]);
+    const [draws, shares] = [new DenseMatrix(count, rows), new Float64Array(rows)];
+    for (let n = 0; n < count; n++) {
+      const efficiency = this.#lost[j] === 0 ? 1 : stream.beta(this.#seen[j], this.#lost[j]);
+      const scale = efficiency / drawWeight(this.#truthWeights, j, stream);
+      stream.dirichlet(concentrations, shares);
+      for (let i = 0; i < rows; i++) shares[i] *= scale * drawWeight(this.#cellWeights, i * columns + j, stream);
+      draws.data.set(capAtOne(shares), n * rows);
+    }
+    return draws;
   }
 
   #factors(i: number, j: number): [efficiency: number, migration: number, weightRatio: number] {

@@ -155,3 +155,16 @@ describe("a stack", () => {
     await expect(kit.readResponseStack(kit.writeNpz({a: [1]}))).rejects.toThrow(/matrices and truth_entries/);
   });
 });
+
+test("a path of merges gives what merging afresh does, in whatever order it is asked", async () => {
+  const truth = kit.linearBinning("true_x", {bins: 20, from: 0, to: 10});
+  const reco = kit.linearBinning("reco_x", {bins: 4, from: 0, to: 10});
+  const response = kit.buildResponse(kit.simulateEvents("normal", 1000), {truth, reco});
+  const path = kit.mergePath(response, {seed: 3});
+  for (const minEntries of [100, 5, 2000, 0]) {
+    const [kept, fresh] = [await path.at(minEntries), await kit.mergeTruthBins(response, {minEntries, seed: 3})];
+    expect([kept.truth.binning.edges, kept.warnings]).toEqual([fresh.truth.binning.edges, fresh.warnings]);
+    expect(Math.min(...kept.truth.entries)).toBeGreaterThanOrEqual(Math.min(1000, minEntries));
+    expect(kept.warnings.length).toBe(Number(minEntries > 1000));
+  }
+});
