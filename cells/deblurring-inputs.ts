@@ -90,9 +90,9 @@ export const noiseModel = input.choice("noiseModel", ["white", "scaled"], {
   default: "white"
 });
 
-export const family = input.choice("prior", ["gaussian", "laplace", "cauchy", "flat"], {
-  description: "The distribution of the differences between neighbours: a GMRF, an LMRF, a CMRF, or none.",
-  default: "gaussian"
+export const family = input.choice("prior", ["gaussian-steps", "laplace-steps", "cauchy-steps", "flat"], {
+  description: "The law of the steps between neighbours: a GMRF, an LMRF, a CMRF, or none.",
+  default: "gaussian-steps"
 });
 
 export const order = input.number("order", {
@@ -102,7 +102,7 @@ export const order = input.number("order", {
   max: 2,
   integer: true,
   range: [0, 2],
-  when: {prior: ["gaussian"]}
+  when: {prior: ["gaussian-steps"]}
 });
 
 export const priorBoundary = input.choice("priorBoundary", ["matched", "zero", "neumann", "periodic"], {
@@ -117,7 +117,7 @@ export const precision = input.number("precision", {
   above: 0,
   range: [0.1, 1000],
   log: true,
-  when: {prior: ["gaussian"]}
+  when: {prior: ["gaussian-steps"]}
 });
 
 export const scale = input.number("scale", {
@@ -127,7 +127,7 @@ export const scale = input.number("scale", {
   above: 0,
   range: [0.01, 1],
   log: true,
-  when: {prior: ["laplace", "cauchy"]}
+  when: {prior: ["laplace-steps", "cauchy-steps"]}
 });
 
 export const penalties = {

@@ -1,6 +1,5 @@
 // The steps of deblurring. The blur's and the prior's spectra lie upstream of the noise and the precision, which are cheap to move.
 import {
-  addPixelNoise,
   boxConstraint,
   cauchyMarkovField,
   checkImage,
@@ -24,6 +23,7 @@ import {
   pointSpread,
   readPicture,
   resizeImage,
+  simulateLinearData,
   totalVariation,
   type LinearEstimate,
   type LinearPosterior,
@@ -86,15 +86,7 @@ const kernel = cell("kernel", given.blur, async ({file, normalise, shape, ...opt
       ? pointSpread(shape, options)
       : checkImage(greyOf(await loadPicture(file, context)), "The point spread function");
   const total = psf.sum();
-  if (normalise && total)
-    return {
-      psf: new DenseMatrix(
-        psf.rows,
-        psf.columns,
-        psf.data.map((value) => value / total)
-      ),
-      warnings: []
-    };
+  if (normalise && total) return {psf: matrix(psf.clone().div(total)), warnings: []};
   const caveat = `The point spread function sums to ${total.toPrecision(3)}, which rescales the picture. Set normalisePsf to avoid that.`;
   return {psf, warnings: Math.abs(total - 1) > 0.01 ? [caveat] : []};
 });
@@ -118,9 +110,9 @@ export const observed = cell(
   {loaded, truth, forward, noise: noiseLevel, noiseModel, seed},
   ({loaded, truth, forward, seed, ...noise}) =>
     (truth ?? loaded!).channels.map(({data: pixels}, k) => {
-      const clean = truth ? forward.apply(pixels) : pixels;
-      const noiseCovariance = pixelVariances(clean, noise);
-      return {data: truth ? addPixelNoise(clean, noiseCovariance, seed + k) : pixels, noiseCovariance};
+      const noiseCovariance = pixelVariances(truth ? forward.apply(pixels) : pixels, noise);
+      const data = truth ? simulateLinearData({forward, noiseCovariance}, pixels, {seed: seed + k}) : pixels;
+      return {data, noiseCovariance};
     })
 );
 
@@ -131,8 +123,8 @@ const field = cell(
     const boundary =
       priorBoundary !== "matched" ? priorBoundary : edge === "periodic" || edge === "zero" ? edge : "neumann";
     if (family === "flat") return undefined;
-    if (family === "gaussian") return gaussianMarkovField(shape, {order, boundary});
-    return (family === "laplace" ? laplaceMarkovField : cauchyMarkovField)(shape, {boundary});
+    if (family === "gaussian-steps") return gaussianMarkovField(shape, {order, boundary});
+    return (family === "laplace-steps" ? laplaceMarkovField : cauchyMarkovField)(shape, {boundary});
   }
 );
 

@@ -6,7 +6,7 @@ export const visibilities = input.file<Source | Visibilities>()("visibilities", 
   description: "A UVFITS file, or its CSV or text twin."
 });
 
-export const trueSky = input.file<Source | SkyImage | undefined>()("trueSky", {
+export const truth = input.file<Source | SkyImage | undefined>()("truth", {
   description: "The true image as FITS, where the data are simulated.",
   default: undefined
 });
@@ -156,6 +156,11 @@ export const beam = input.number("beam", {
   min: 0,
   range: [0, 40],
   step: 1
+});
+
+export const afresh = input.flag("afresh", {
+  description: "Whether every fit runs the whole schedule. Otherwise one for new weights goes on from the last image.",
+  label: "Always start afresh"
 });
 
 export const selfCalibration = input.flag("selfCalibration", {

@@ -15,8 +15,7 @@ import {
   squaredVariation,
   totalPenalty,
   totalVariation,
-  type SkyFit,
-  type SkyLoss
+  type SkyFit
 } from "backsolve";
 import {executor, seed} from "./common.js";
 import {cell, onDemand, type CellContext} from "./graph/index.js";
@@ -24,24 +23,21 @@ import * as given from "./interferometry-inputs.js";
 
 const {flux, priorWidth, model, rounds, beam, selfCalibration, resamples} = given;
 
-const measured = cell("measured", {visibilities: given.visibilities}, ({visibilities}, context) =>
+const loaded = cell("loaded", {visibilities: given.visibilities}, ({visibilities}, context) =>
   isSource(visibilities) ? readVisibilities(visibilities, context) : visibilities
 );
 
 /** A true image belongs to the data that came with it, so it is not shown beside a file of another source. */
-export const truth = cell("truth", {trueSky: given.trueSky, measured}, ({trueSky, measured}, context) =>
-  isSource(trueSky)
-    ? readSkyFits(trueSky, context)
-    : trueSky?.source && trueSky.source.name !== measured.source.name
-      ? undefined
-      : trueSky
-);
+export const trueSky = cell("trueSky", {truth: given.truth, loaded}, ({truth, loaded}, context) => {
+  if (isSource(truth)) return readSkyFits(truth, context);
+  return truth?.source && truth.source.name !== loaded.source.name ? undefined : truth;
+});
 
 export const data = cell(
   "data",
-  {measured, ...given.selection},
-  ({measured, average, scanGap, shortestBaseline, debias}) => {
-    const kept = (average ? measured.averaged({gap: scanGap}) : measured).longerThan(1e9 * shortestBaseline);
+  {loaded, ...given.selection},
+  ({loaded, average, scanGap, shortestBaseline, debias}) => {
+    const kept = (average ? loaded.averaged({gap: scanGap}) : loaded).longerThan(1e9 * shortestBaseline);
     return debias ? kept.debiased() : kept;
   }
 );
@@ -55,8 +51,8 @@ const grid = cell("grid", given.grid, ({pixels, field, pulse}) => ({
 const weights = cell("weights", given.weights, (values) => values);
 const systematics = cell("systematics", given.systematics, (values) => values);
 
-const regularisers = cell(
-  "regularisers",
+const penalties = cell(
+  "penalties",
   {grid, flux, priorWidth, ...given.strengths},
   ({grid, flux, priorWidth, ...strength}) =>
     [
@@ -74,7 +70,7 @@ const regularisers = cell(
 
 export const loss = cell(
   "loss",
-  {data, closures, grid, weights, systematics, regularisers, model},
+  {data, closures, grid, weights, systematics, penalties, model},
   ({data, grid, ...options}) => skyLoss(data, {...grid, ...options})
 );
 
@@ -87,26 +83,13 @@ export const schedule = cell(
   })
 );
 
-/** Complex visibilities count once the gains are out, with the small errors of closures. */
-function calibratedLoss(loss: SkyLoss, first: SkyFit): SkyLoss {
-  const {options} = loss;
-  const {data} = selfCalibrate(loss.data, loss.predict(first));
-  const closures = options.systematics?.closures;
-  return skyLoss(data, {
-    ...options,
-    weights: {...options.weights, visibility: 1, amplitude: 0},
-    systematics: {closures, gains: closures}
-  });
-}
-
-/** Every fit starts afresh, since closures make the image depend on the path to it. */
 export const fit = cell(
   "fit",
-  {loss, schedule, selfCalibration, executor},
-  async ({loss, schedule, selfCalibration, executor}, context: CellContext<SkyFit>) => {
+  {loss, schedule, selfCalibration, afresh: given.afresh, executor},
+  async ({loss, schedule, selfCalibration, afresh, executor}, {previous, ...context}: CellContext<SkyFit>) => {
     const work = {...context, executor, onPartial: context.publish};
-    const first = await fitSky(loss, {...schedule, ...work});
-    return selfCalibration ? fitSky(calibratedLoss(loss, first), {start: first.image, ...work}) : first;
+    const first = await fitSky(loss, {...schedule, ...work, previous: afresh ? undefined : previous});
+    return selfCalibration ? fitSky(loss.selfCalibrated(first), {start: first.image, ...work}) : first;
   }
 );
 

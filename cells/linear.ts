@@ -69,11 +69,11 @@ const length = input.number("length", {
   log: true,
   when: {prior: ["gaussian-process"]}
 });
-const positive = input.flag("positive", {
-  label: "Never negative",
-  description: "Whether the unknowns are kept at or above zero."
+const constraint = input.choice("constraint", ["none", "non-negative"], {
+  description: "Limits on every unknown.",
+  default: "none"
 });
-const solver = input.choice("solver", ["auto", "mode", "exact", "rto", "ugla", "nuts"], {
+const method = input.choice("method", ["auto", "mode", "exact", "rto", "ugla", "nuts"], {
   description: "How to solve. The mode has no error bars, and auto takes the best that suits the prior.",
   default: "auto"
 });
@@ -122,10 +122,13 @@ const belief = cell(
 
 export const problem = cell(
   "problem",
-  {forward, data, noise, belief, positive},
-  ({noise, belief, positive, ...linear}): LinearProblem => {
-    return {...linear, ...belief, noiseCovariance: noise ** 2, penalties: positive ? [nonNegative()] : []};
-  }
+  {forward, data, noise, belief, constraint},
+  ({noise, belief, constraint, ...linear}): LinearProblem => ({
+    ...linear,
+    ...belief,
+    noiseCovariance: noise ** 2,
+    penalties: constraint === "none" ? [] : [nonNegative()]
+  })
 );
 
 /** The unknowns, with their intervals where the solver gives any. */
@@ -140,18 +143,17 @@ export interface LinearAnswer {
   table(): Table;
 }
 
-export const answer = cell(
-  "answer",
-  {problem, solver, draws, level, seed, executor},
-  async ({problem, solver, level, ...options}, {signal, onProgress}): Promise<LinearAnswer> => {
-    if (solver === "mode") {
+export const estimate = cell(
+  "estimate",
+  {problem, method, draws, level, seed, executor},
+  async ({problem, method, level, ...options}, {signal, onProgress}): Promise<LinearAnswer> => {
+    if (method === "mode") {
       const mode = await invertLinear(problem, {signal, onProgress});
       return {...mode, description: `The most probable unknowns, by ${mode.solver}.`};
     }
-    const posterior = await linearPosterior(problem, {...options, method: solver, signal, onProgress});
+    const posterior = await linearPosterior(problem, {...options, method, signal, onProgress});
     const {mean: values, errors, description, converged, warnings} = posterior;
     const {lower, upper} = posterior.interval(level);
-    const columns = {index: values.map((_, j) => j), value: values, error: errors, lower, upper};
-    return {values, errors, lower, upper, description, converged, warnings, table: () => table(columns)};
+    return {values, errors, lower, upper, description, converged, warnings, table: () => posterior.table({level})};
   }
 );

@@ -1,4 +1,11 @@
-import {addPixelNoise, checkVector, linearPosterior, pixelVariances, type Experiment, type Predictive} from "backsolve";
+import {
+  checkVector,
+  linearPosterior,
+  pixelVariances,
+  simulateLinearData,
+  type Experiment,
+  type Predictive
+} from "backsolve";
 import type {intervals, estimate} from "../deblurring.js";
 import type {Graph, Truth, ValuesOf} from "../graph/index.js";
 
@@ -31,32 +38,20 @@ export async function deblurringExperiment(
   );
   const pixels = [...new Set(places)];
   const checked = (image: Float64Array) => pixels.map((at) => image[at]);
+  const fixedTruth = stated ? "the stated picture" : sharp ? "the true picture" : "the estimate";
   // A precision guessed from the data must not follow them from trial to trial.
   run.set({markovField: prior, level});
   return {
     kind: fromPrior ? "prior" : "fixed",
     names: pixels.map((at) => `row ${Math.floor(at / columns)}, column ${at % columns}`),
-    description: fromPrior
-      ? "pictures drawn from the prior"
-      : stated
-        ? "the stated picture"
-        : sharp
-          ? "the true picture"
-          : "the estimate",
+    description: fromPrior ? "pictures drawn from the prior" : fixedTruth,
     async trial(stream) {
       const truth = fixed ?? prior!.draws(1, stream).data;
-      const clean = forward.apply(truth);
-      const noiseCovariance = pixelVariances(clean, noise);
-      run.set({
-        observed: [{data: addPixelNoise(clean, noiseCovariance, stream), noiseCovariance}],
-        seed: stream.bits()
-      });
-      const [
-        {
-          channels: [{mean, errors, converged}]
-        },
-        [{lower, upper}]
-      ] = [await run.get("posterior"), await run.get("intervals")];
+      const noiseCovariance = pixelVariances(forward.apply(truth), noise);
+      const data = simulateLinearData({forward, noiseCovariance}, truth, {seed: stream});
+      run.set({observed: [{data, noiseCovariance}], seed: stream.bits()});
+      const [{mean, errors, converged}] = (await run.get("posterior")).channels;
+      const [{lower, upper}] = await run.get("intervals");
       return {
         truth: checked(truth),
         estimates: {values: checked(mean), errors: checked(errors), lower: checked(lower), upper: checked(upper)},
@@ -68,20 +63,16 @@ export async function deblurringExperiment(
 
 /** The first channel, blurred again from a few posterior draws, with fresh noise each time. */
 export async function deblurringPredictive(run: DeblurringRun): Promise<Predictive> {
-  const [
-    [problem],
-    {
-      channels: [posterior]
-    }
-  ] = [await run.get("problems"), await run.get("posterior")];
+  const [problem] = await run.get("problems");
+  const [posterior] = (await run.get("posterior")).channels;
   const {draws} = posterior.hasDraws
     ? posterior
     : await linearPosterior(problem, {draws: 12, method: posterior.method === "exact" ? "rto" : "auto"});
   return {
     observed: problem.data,
     simulate(stream) {
-      const expected = problem.forward.apply(draws.values.row(stream.integer(draws.count)));
-      return {expected, data: addPixelNoise(expected, problem.noiseCovariance, stream)};
+      const sharp = draws.values.row(stream.integer(draws.count));
+      return {expected: problem.forward.apply(sharp), data: simulateLinearData(problem, sharp, {seed: stream})};
     }
   };
 }

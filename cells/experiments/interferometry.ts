@@ -1,18 +1,18 @@
-import {InputError, measureRing, refitSky, ringErrors, type Experiment} from "backsolve";
+import {InputError, measureRing, refitSky, ringErrors, turnsTowards, type Experiment} from "backsolve";
 import type {Graph, Truth, ValuesOf} from "../graph/index.js";
-import type {ring, scatter, truth} from "../interferometry.js";
+import type {ring, scatter, trueSky} from "../interferometry.js";
 
 /** Fresh noise and gains on the same baselines. The errors are those of one bootstrap, since one for each night would take too long. */
 export async function interferometryExperiment(
-  run: Graph<ValuesOf<typeof ring | typeof scatter | typeof truth>>,
+  run: Graph<ValuesOf<typeof ring | typeof scatter | typeof trueSky>>,
   {truth: stated}: {readonly truth?: Truth}
 ): Promise<Experiment> {
-  if (stated) throw new InputError("The truth of an image is given as a FITS file, in the input trueSky.");
+  if (stated) throw new InputError('The truth of an image is given as a FITS file, in the input "truth".');
   const [loss, schedule, reach, known] = await Promise.all([
     run.get("loss"),
     run.get("schedule"),
     run.get("reach"),
-    run.get("truth")
+    run.get("trueSky")
   ]);
   const sky = known ?? (await run.get("fit"));
   const wanted = measureRing(sky, {reach});
@@ -31,7 +31,7 @@ export async function interferometryExperiment(
       const fit = await refitSky(loss, sky, {...schedule, seed});
       const found = measureRing(fit, {reach});
       if (!found) throw new InputError("This night's image holds no ring.");
-      const angle = wanted.brightAngle + ((found.brightAngle - wanted.brightAngle + 540) % 360) - 180;
+      const angle = found.brightAngle + turnsTowards(found.brightAngle, wanted.brightAngle);
       return {
         truth: [wanted.diameter, wanted.brightAngle],
         estimates: {

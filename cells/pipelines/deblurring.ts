@@ -1,4 +1,4 @@
-import {DenseMatrix, percent, rootMeanSquare, rounded, writeFits, writePicture, type Picture} from "backsolve";
+import {DenseMatrix, extent, percent, rootMeanSquare, rounded, writeFits, writePicture, type Picture} from "backsolve";
 import {cut} from "../deblurring-inputs.js";
 import {estimate, intervals} from "../deblurring.js";
 import {deblurringExperiment, deblurringPredictive} from "../experiments/deblurring.js";
@@ -9,47 +9,42 @@ const ends = [estimate, intervals, cut] as const;
 type Values = ValuesOf<(typeof ends)[number]>;
 type DeblurringRun = Graph<Values>;
 
-async function summary(run: DeblurringRun): Promise<string> {
-  const [
-    [rows, columns],
-    [{data, prior}],
-    truth,
-    {
-      channels: [{values, solver, iterations}]
-    },
-    {channels},
-    [{lower, upper}]
-  ] = await Promise.all([
-    run.get("shape"),
-    run.get("problems"),
-    run.get("truth"),
-    run.get("estimate"),
-    run.get("posterior"),
-    run.get("intervals")
-  ]);
-  const [{description, errors, hyperparameters}] = channels;
-  const sharp = truth?.channels[0].data;
-  const miss = (image: Float64Array) => rounded(rootMeanSquare(image.map((value, i) => value - sharp![i])), 2);
-  const covered = sharp && sharp.filter((value, i) => value >= lower[i] && value <= upper[i]).length / sharp.length;
+/** How the first channel compares with the truth, if that is known. */
+async function againstTruth(run: DeblurringRun): Promise<string[]> {
+  const sharp = (await run.get("truth"))?.channels[0].data;
+  if (!sharp) return [];
+  const [[{data}], [{lower, upper}]] = [await run.get("observed"), await run.get("intervals")];
+  const [{values}] = (await run.get("estimate")).channels;
+  const miss = (image: Float64Array) => rounded(rootMeanSquare(image.map((value, i) => value - sharp[i])), 2);
+  const held = sharp.filter((value, i) => value >= lower[i] && value <= upper[i]).length / sharp.length;
   return [
-    `${columns} x ${rows} pixels${channels.length > 1 ? " in colour" : ""}, noise ${rounded(await run.get("noiseLevel"))}` +
-      `${prior?.family === "gaussian" ? `, prior precision ${rounded(prior.strength)}` : ""}. The estimate is by ${solver}${iterations ? `, in ${iterations} iterations` : ""}.`,
+    `The data miss the truth by ${miss(data)} and the estimate by ${miss(values)}. ` +
+      `The ${percent(await run.get("level"))} intervals hold ${percent(held)} of the true pixels.`
+  ];
+}
+
+async function summary(run: DeblurringRun): Promise<string> {
+  const [[rows, columns], [{prior}]] = [await run.get("shape"), await run.get("problems")];
+  const [{solver, iterations}] = (await run.get("estimate")).channels;
+  const {channels} = await run.get("posterior");
+  const [{description, errors, hyperparameters: levels}] = channels;
+  const setting = [
+    `${columns} x ${rows} pixels${channels.length > 1 ? " in colour" : ""}`,
+    `noise ${rounded(await run.get("noiseLevel"))}`,
+    ...(prior?.family === "gaussian" ? [`prior precision ${rounded(prior.strength)}`] : [])
+  ];
+  return [
+    `${setting.join(", ")}. The estimate is by ${solver}${iterations ? `, in ${iterations} iterations` : ""}.`,
     `${description} A pixel's error is typically ${rounded(rootMeanSquare(errors), 2)}.`,
-    ...(hyperparameters?.names.map(
-      (name) => `${name}: ${rounded(hyperparameters.mean(name))} ± ${rounded(hyperparameters.sd(name), 2)}`
-    ) ?? []),
-    ...(covered === undefined
-      ? []
-      : [
-          `The data miss the truth by ${miss(data)} and the estimate by ${miss(values)}. The ${percent(await run.get("level"))} intervals hold ${(100 * covered).toFixed(1)}% of the true pixels.`
-        ])
+    ...(levels?.names.map((name) => `${name}: ${rounded(levels.mean(name))} ± ${rounded(levels.sd(name), 2)}`) ?? []),
+    ...(await againstTruth(run))
   ].join("\n");
 }
 
 const images: Record<string, (run: DeblurringRun) => Promise<Float64Array[]>> = {
   estimate: async (run) => (await run.get("estimate")).channels.map(({values}) => values),
   mean: async (run) => (await run.get("posterior")).channels.map(({mean}) => mean),
-  sd: async (run) => (await run.get("posterior")).channels.map(({errors}) => errors),
+  error: async (run) => (await run.get("posterior")).channels.map(({errors}) => errors),
   width: async (run) => (await run.get("intervals")).map(({lower, upper}) => upper.map((value, i) => value - lower[i]))
 };
 
@@ -62,8 +57,7 @@ async function pictureOf(run: DeblurringRun, name: string): Promise<Picture> {
 /** A photograph keeps its scale; anything else runs from zero to its brightest pixel. */
 async function png(run: DeblurringRun, name: string): Promise<Uint8Array> {
   const picture = await pictureOf(run, name);
-  const peak = (channels: readonly Float64Array[]) =>
-    Math.max(...channels.map((values) => values.reduce((a, b) => Math.max(a, b))));
+  const peak = (channels: readonly Float64Array[]) => extent(channels.flatMap(extent))[1];
   const isPhotograph =
     (name === "estimate" || name === "mean") &&
     !picture.header &&

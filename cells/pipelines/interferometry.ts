@@ -2,9 +2,9 @@ import {observeSky, ringSky, simulatedCoverage, table, writeSkyFits} from "backs
 import {interferometryExperiment} from "../experiments/interferometry.js";
 import {inWords} from "../graph/input.js";
 import {pipeline, type Graph, type ValuesOf} from "../graph/index.js";
-import {gains, ring, scatter, truth} from "../interferometry.js";
+import {gains, ring, scatter, trueSky} from "../interferometry.js";
 
-const ends = [gains, ring, scatter, truth] as const;
+const ends = [gains, ring, scatter, trueSky] as const;
 const COMPASS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
 async function summary(run: Graph<ValuesOf<(typeof ends)[number]>>): Promise<string> {
@@ -18,7 +18,7 @@ async function summary(run: Graph<ValuesOf<(typeof ends)[number]>>): Promise<str
     value.toFixed(digits) + (scatter ? ` ± ${scatter.errors[name].toFixed(digits)}` : "");
   const fitted = fit.terms.filter(({misses, weight}) => misses && weight);
   return [
-    `${data.source.name ?? "The source"}: ${data.count} visibilities from ${data.stations.length} stations give ${fit.flux.toFixed(2)} Jy after ${fit.iterations} steps.`,
+    `${data.source.name ?? "The source"}: ${data.count} visibilities from ${data.stations.length} stations give ${fit.flux.toFixed(2)} Jy after ${fit.iterations} steps${fit.warmStarted ? " from the last image" : ""}.`,
     `Chi-square for each datum: ${fitted.map(({term, value}) => `${inWords(term)} ${value.toFixed(2)}`).join(", ")}.`,
     ring
       ? `The ring is ${measure(ring.diameter, "diameter", 1)} µas across and brightest to the ${COMPASS[Math.round(ring.brightAngle / 45) % 8]}, ` +
@@ -38,7 +38,7 @@ export const interferometry = pipeline([...ends], {
     const [sky, coverage] = [ringSky({shape: [64, 64], pixelSize: 2}), simulatedCoverage()];
     return {
       visibilities: observeSky(sky, coverage, {gainError: 0.07, randomPhases: true, seed: 1}),
-      trueSky: {...sky, source: coverage.source}
+      truth: {...sky, source: coverage.source}
     };
   },
   experiment: interferometryExperiment,

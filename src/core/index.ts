@@ -36,3 +36,6 @@ export {checkChoice, checkNumber, checkVector, isList} from "./check.js";
 export {findNamed, unknownName} from "./names.js";
 /** @internal */
 export {nextTurn} from "./work.js";
+
+/** @internal */
+export {turnsTowards} from "./earth.js";

@@ -8,7 +8,7 @@ export {isSource, readBytes, sourceName, type ReadOptions, type Source} from "./
 export {readText, type TextOptions} from "./text.js";
 export {writeCsv} from "./write-csv.js";
 export {writePng, type Pixels} from "./write-png.js";
-export {ArrayFile, type Attributes, type StoredArray} from "./arrays/array-file.js";
+export {type ArrayFile, type Attributes, type StoredArray} from "./arrays/array-file.js";
 export {arrangeAxes, decodeTimes} from "./arrays/conventions.js";
 export {useHdf5, type Hdf5Library, type Hdf5Node} from "./arrays/hdf5.js";
 export {openArrays, readArray, withArrays} from "./arrays/open.js";
@@ -22,3 +22,7 @@ export {readFits, writeFits, type Picture} from "./pictures/fits.js";
 export {greyOf, readPicture, writePicture} from "./pictures/picture.js";
 /** @internal */
 export {parseYaml, readYaml} from "./structured.js";
+
+export {resizeImage} from "./pictures/resize.js";
+/** @internal */
+export {checkImage} from "./pictures/image.js";

@@ -11,16 +11,16 @@ export function unknownsFigure(
   {values, lower, upper}: Estimates,
   {truth, width = 640, height = 300, title = "The unknowns"}: FigureOptions & {readonly truth?: ArrayLike<number>} = {}
 ): Figure {
-  const legend: Swatch[] = [{label: "estimate", colour: colours.estimate, shape: "line"}];
-  if (lower) legend.push({label: "interval", colour: colours.estimate, shape: "band"});
-  if (truth) legend.push({label: "truth", colour: colours.truth, shape: "line"});
+  const legend: Swatch[] = [{label: "Estimate", colour: colours.estimate, shape: "line"}];
+  if (lower) legend.push({label: "Interval", colour: colours.estimate, shape: "band"});
+  if (truth) legend.push({label: "Truth", colour: colours.truth, shape: "line"});
   const x = indices(values);
   return figure({
     width,
     height,
     title,
     legend,
-    x: {label: "unknown"},
+    x: {label: "Unknown"},
     y: {grid: true, nice: true, label: null},
     marks: [
       lower && Plot.areaY(x, {x, y1: (j) => lower[j], y2: (j) => upper![j], fill: colours.estimate, fillOpacity: 0.3}),
@@ -46,10 +46,10 @@ export function linearFitFigure(
     height,
     title,
     legend: [
-      {label: "measured", colour: colours.data, shape: "dot"},
-      {label: "predicted", colour: colours.prediction, shape: "line"}
+      {label: "Measured", colour: colours.data, shape: "dot"},
+      {label: "Predicted", colour: colours.prediction, shape: "line"}
     ],
-    x: {label: "datum", inset: 4},
+    x: {label: "Datum", inset: 4},
     y: {grid: true, nice: true, label: null},
     marks: [
       Plot.lineY(predicted, {stroke: colours.prediction, strokeWidth: 2}),

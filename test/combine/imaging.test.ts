@@ -24,7 +24,8 @@ test("total variation on the cells of a volcano recovers a block better than a G
   const {grid, stations} = kit.syntheticVolcano({shape: [9, 9, 5], spacing: 100, stations: 49, seed: 1});
   const forward = await kit.gravityForward(grid, stations);
   const block = Float64Array.from(grid.keep, (_, cell) => (grid.position(cell, 0) < 4 ? 300 : 0));
-  const survey = {forward, data: kit.addPixelNoise(kit.multiplyVector(forward, block), 1e-4, 1), noiseCovariance: 1e-4};
+  const survey = {forward, noiseCovariance: 1e-4};
+  survey.data = kit.simulateLinearData(survey, block, {seed: 1});
   const priorCovariance = kit.gridCovariance(grid, {length: 200, variance: 200 ** 2});
   const penalties = [kit.totalVariation(grid, {strength: 0.01})];
   async function miss(prior) {

@@ -32,11 +32,11 @@ test.each(pairs)(
   "the %s with a prior of %s recovers the profile, free or never negative",
   async (instrument, prior) => {
     const truth = kit.exampleProfile(); // On fewer unknowns, the probe would have only six readings.
-    const run = linearInversion({truth, instrument, prior, solver: "mode", noise: 0.01, scale: 0.2});
-    for (const positive of [false, true]) {
-      const {values} = await run.set({positive}).get("answer");
+    const run = linearInversion({truth, instrument, prior, method: "mode", noise: 0.01, scale: 0.2});
+    for (const constraint of ["none", "non-negative"]) {
+      const {values} = await run.set({constraint}).get("estimate");
       expect(Math.hypot(...values.map((value, j) => value - truth[j]))).toBeLessThan(0.6 * Math.hypot(...truth));
-      if (positive) expect(d3.min(values)).toBeGreaterThanOrEqual(0);
+      if (constraint !== "none") expect(d3.min(values)).toBeGreaterThanOrEqual(0);
     }
   }
 );
@@ -44,11 +44,11 @@ test.each(pairs)(
 test.each(["gaussian-process", "gaussian-steps"])(
   "under a prior of %s, the mode, RTO and NUTS agree with the exact answer",
   async (prior) => {
-    const run = linearInversion({truth, prior, noise: 0.1, draws: 1000, solver: "exact"});
-    const exact = await run.get("answer");
-    expectClose((await run.set({solver: "mode"}).get("answer")).values, exact.values, {atol: 1e-5});
-    for (const solver of ["rto", "nuts"]) {
-      const {values, errors} = await run.set({solver}).get("answer");
+    const run = linearInversion({truth, prior, noise: 0.1, draws: 1000, method: "exact"});
+    const exact = await run.get("estimate");
+    expectClose((await run.set({method: "mode"}).get("estimate")).values, exact.values, {atol: 1e-5});
+    for (const method of ["rto", "nuts"]) {
+      const {values, errors} = await run.set({method}).get("estimate");
       expect(d3.max(values, (value, j) => Math.abs(value - exact.values[j]) / exact.errors[j])).toBeLessThan(0.25);
       expectClose(errors, exact.errors, {rtol: 0.2});
     }

@@ -4,12 +4,12 @@ import {describe, expect, test} from "vitest";
 import * as kit from "backsolve";
 import {expectClose} from "../support/close.js";
 import {backsolve, scratchFolder} from "../support/command.js";
-import {uvfitsFile} from "../support/fits.js";
+import {multiBandUvfitsFile, uvfitsFile} from "../support/fits.js";
 import {describeWithShared, sharedPath} from "../support/needs.js";
 
 const grid = {shape: [7, 7], pixelSize: 12};
 const sky = kit.ringSky(grid, {thickness: 8});
-const coverage = kit.simulatedCoverage({scans: 4, sigma: 1e-9});
+const coverage = kit.simulatedCoverage({scans: 4, noise: 1e-9});
 const clean = kit.observeSky(sky, coverage);
 const corrupted = kit.observeSky(sky, coverage, {gainError: 0.2, randomPhases: true});
 const everyTerm = {visibility: 1, amplitude: 2, closurePhase: 3, closureAmplitude: 4};
@@ -25,10 +25,27 @@ describe("visibility files", () => {
       u: [5e8, -5e8],
       re: [2, 2],
       im: [3, -3],
-      sigma: [Math.SQRT1_2 / 2, Math.SQRT1_2 / 2],
+      errors: [Math.SQRT1_2 / 2, Math.SQRT1_2 / 2],
       time: [3, 3],
       source: {day: 57854}
     });
+  });
+
+  test("each channel of each band has its own frequency, baselines and closures, and averaging keeps bands apart", async () => {
+    const data = await kit.readVisibilities(multiBandUvfitsFile());
+    const first = data.take([0, 1, 2, 3]);
+    const frequency = [2e9, 2.01e9, 8e9, 7.98e9];
+    expectClose(first, {frequency, u: frequency.map((hertz) => hertz / 2), re: [1, 2, 3, 4], im: [1, 1, 1, 1]});
+    expect([data.count, data.warnings]).toEqual([11, [expect.stringMatching(/1 of 12/)]]);
+    const {triangles} = kit.closureLegs(data);
+    expect(triangles.map((legs) => [...new Set(legs.map((k) => data.frequency[k]))])).toEqual([[2e9], [2.01e9], [8e9]]);
+
+    const averaged = data.averaged();
+    expectClose(averaged.re, [1.5, 1.5, 1.5, 3.5, 3.5, 3]);
+    expectClose(averaged.take([0, 3]).u, [2.005e9 / 2, 7.99e9 / 2]);
+    expect(kit.closureLegs(averaged).triangles).toHaveLength(2);
+    expect(data.averaged({bandwidth: Infinity}).count).toBe(3);
+    await expect(kit.readVisibilities(multiBandUvfitsFile({table: false}))).rejects.toThrow(/2 bands, but no AIPS FQ/);
   });
 
   test("flagged rows are dropped with a word, and all flagged is an error", async () => {
@@ -46,7 +63,7 @@ describe("visibility files", () => {
       const data = await kit.readVisibilities({
         text: `\ufeff#SRC:M87,DATE(MJD):57854,FREQ:227.5GHz\r\n#time\r\n${row}\r\n\r\n`
       });
-      expectClose(data, {time: [1.5], u: [-2], im: [-4], sigma: [0.5], source: {name: "M87", frequency: 227.5e9}});
+      expectClose(data, {time: [1.5], u: [-2], im: [-4], errors: [0.5], source: {name: "M87", frequency: 227.5e9}});
     }
     await expect(kit.readVisibilities({name: "a.csv", text: "#\n1,A,B,x,3,4,5,6"})).rejects.toThrow(
       /a.csv, line 2, column 4/
@@ -92,7 +109,7 @@ describe("the measurement", () => {
   });
 
   test("debiasing takes the variance from each squared amplitude", () => {
-    const data = new kit.Visibilities({u: [1, 2], v: [0, 0], re: [5, 1], im: [0, 0], sigma: [3, 2]});
+    const data = new kit.Visibilities({u: [1, 2], v: [0, 0], re: [5, 1], im: [0, 0], errors: [3, 2]});
     expectClose(data.debiased().amplitudes, [4]);
   });
 });
@@ -102,13 +119,13 @@ describe("the loss", () => {
   const x = sky.image.data.map((value, i) => Math.log(value) + Math.sin(i));
 
   test("has the gradient of its value, with every term and both domains", () => {
-    const regularisers = [kit.entropyPenalty(sky.image.data), kit.totalPenalty(1)];
+    const penalties = [kit.entropyPenalty(sky.image.data), kit.totalPenalty(1)];
     const loss = kit.skyLoss(data, {
       ...grid,
       pulse: "box",
       weights: everyTerm,
-      regularisers,
-      parameterRegularisers: [kit.squaredVariation(grid.shape)]
+      penalties,
+      parameterPenalties: [kit.squaredVariation(grid.shape)]
     });
     const gradient = new Float64Array(49);
     expectClose(loss.loss(x, gradient), loss.report(x).loss);
@@ -126,9 +143,9 @@ describe("the loss", () => {
   });
 
   test("reports every term: two of one kind, weighted data, and l1 on the parameters", () => {
-    const [regularisers, parameterRegularisers] = [[kit.l1Penalty(), kit.l1Penalty({strength: 2})], [kit.l1Penalty()]];
+    const [penalties, parameterPenalties] = [[kit.l1Penalty(), kit.l1Penalty({strength: 2})], [kit.l1Penalty()]];
     const {terms, chiSquares} = kit
-      .skyLoss(data, {...grid, weights: {amplitude: 3}, regularisers, parameterRegularisers})
+      .skyLoss(data, {...grid, weights: {amplitude: 3}, penalties, parameterPenalties})
       .report(x);
     const total = (f) => x.reduce((sum, value) => sum + f(value), 0);
     expectClose(
@@ -145,6 +162,20 @@ describe("the loss", () => {
   test("says when the data have no closures", () => {
     expect(() => kit.skyLoss(clean.take([0]), {...grid, weights: {closurePhase: 1}})).toThrow(/needs three stations/);
   });
+});
+
+test("a fit goes on from the last when only a weight has moved, says so, and ends where a fresh one does", async () => {
+  const data = kit.observeSky(sky, kit.simulatedCoverage({scans: 8}));
+  const lossAt = (strength, seen = data) =>
+    kit.skyLoss(seen, {...grid, penalties: [kit.entropyPenalty(sky.image.data, {strength})]});
+  const previous = await kit.fitSky(lossAt(5), {rounds: 2});
+  const [cold, warm] = [await kit.fitSky(lossAt(6), {rounds: 2}), await kit.fitSky(lossAt(6), {rounds: 2, previous})];
+  expect([cold.warmStarted, warm.warmStarted]).toEqual([false, true]);
+  expect(warm.iterations).toBeLessThan(cold.iterations / 2);
+  expectClose(warm.loss, cold.loss, {rtol: 1e-3});
+  for (const other of [lossAt(0), lossAt(6, clean)]) {
+    expect((await kit.fitSky(other, {rounds: 2, maxIterations: 1, previous})).warmStarted).toBe(false);
+  }
 });
 
 describe("the ring", () => {

@@ -49,6 +49,31 @@ describe("pictures", () => {
     expectClose(greyOf(picture), [[0.52942, 0.52942]]);
   });
 
+  test.each(["II", "MM"])("a JPEG is turned upright as its EXIF tag says, in the byte order %s", async (order) => {
+    const data = Uint8Array.from(image.flat().flatMap((value) => Array(4).fill(255 * value)));
+    const jpeg = encodeJpeg({width: 3, height: 2, data}, 100).data;
+    const word = (value) => (order === "II" ? [value & 255, value >> 8] : [value >> 8, value & 255]);
+    const long = (value) => (order === "II" ? [...word(value), 0, 0] : [0, 0, ...word(value)]);
+    async function seen(orientation, directory = 8) {
+      const tags = [
+        [0x100, 3],
+        [0x112, orientation]
+      ].flatMap(([tag, value]) => [word(tag), word(3), long(1), word(value), 0, 0].flat());
+      const exif = bytesOf(`Exif\0\0${order}`, ...word(42), ...long(directory), ...word(2), ...tags, 0, 0, 0, 0);
+      const [grey] = (
+        await readPicture(Buffer.from([255, 216, 255, 225, 0, exif.length + 2, ...exif, ...jpeg.subarray(2)]))
+      ).channels;
+      return grey
+        .to2DArray()
+        .map((row) => row.map((value) => Math.round(5 * value)).join(""))
+        .join("/");
+    }
+    expect(await Promise.all([1, 2, 3, 4, 5, 6, 7, 8].map((orientation) => seen(orientation)))).toEqual(
+      "012/345 210/543 543/210 345/012 03/14/25 30/41/52 52/41/30 25/14/03".split(" ")
+    );
+    expect(await seen(6, 60_000)).toBe("012/345");
+  });
+
   test("a damaged picture is refused by name", async () => {
     for (const bytes of [
       writePicture(image).subarray(0, 45),

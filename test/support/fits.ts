@@ -39,3 +39,29 @@ export function uvfitsFile({weights = [4, 4]} = {}) {
     fitsFile(antennas, Buffer.from("AA\0\0\x01BB  \x02ZZ\0\0\x03"), {XTENSION: "'BINTABLE'"})
   ]);
 }
+
+/** A triangle of stations in two bands of two channels, of which the second runs downwards. Its last value is flagged. */
+export function multiBandUvfitsFile({table = true} = {}) {
+  const records = [258, 259, 515].flatMap((baseline) => [
+    ...[0.5, 0.25, baseline, 0.5],
+    ...[1, 2, 3, 4].flatMap((re) => [re, 1, baseline === 515 && re === 4 ? 0 : 1])
+  ]);
+  const main = {
+    ...{BITPIX: -32, NAXIS: 5, ...numbered("NAXIS", [0, 3, 1, 2, 2]), GROUPS: "T", PCOUNT: 4, GCOUNT: 3},
+    ...{...numbered("CTYPE", ["'COMPLEX'", "'STOKES'", "'FREQ'", "'IF'"], 2), CRVAL3: 1, CRVAL4: 2e9, CDELT4: 1e7},
+    ...{...numbered("PTYPE", ["'UU'", "'VV'", "'BASELINE'", "'DATE'"]), PZERO4: 2457854}
+  };
+  const bands = {
+    ...{BITPIX: 8, NAXIS: 2, NAXIS1: 28, NAXIS2: 1, EXTNAME: "'AIPS FQ'"},
+    ...{...numbered("TTYPE", ["'FRQSEL'", "'IF FREQ'", "'CH WIDTH'"]), ...numbered("TFORM", ["'1J'", "'2D'", "'2E'"])}
+  };
+  const row = Buffer.concat([
+    Buffer.of(0, 0, 0, 1),
+    Buffer.from(Float64Array.of(0, 6e9).buffer).swap64(),
+    floats([1e7, -2e7])
+  ]);
+  return Buffer.concat([
+    fitsFile(main, floats(records)),
+    ...(table ? [fitsFile(bands, row, {XTENSION: "'BINTABLE'"})] : [])
+  ]);
+}

@@ -54,7 +54,7 @@ function spiralCoverage(): Visibilities {
   const ring = drawSky(grid, 0.6, (east, north) => Math.exp(-((Math.hypot(east, north) - 21) ** 2) / 32));
   const exact = skyTransform({u, v}, {...grid, method: "direct"}).apply(ring.image.data);
   const [re, im] = [0, 1].map((part) => exact.filter((_, i) => i % 2 === part));
-  return new Visibilities({u, v, re, im, sigma: u.map(() => 0.01)});
+  return new Visibilities({u, v, re, im, errors: u.map(() => 0.01)});
 }
 
 export default {
@@ -105,7 +105,7 @@ export default {
     const start = tabulateMatrix(64, 64, () => 0.6 / 4096);
     return {
       run: () =>
-        fitSky(skyLoss(data, {shape, pixelSize: 2, regularisers: [squaredVariation(shape, {strength: 1e4})]}), {
+        fitSky(skyLoss(data, {shape, pixelSize: 2, penalties: [squaredVariation(shape, {strength: 1e4})]}), {
           start,
           maxIterations: 200,
           tolerance: 0

@@ -47,9 +47,6 @@ export function cellAreas(grid: LatLonGrid): Float64Array {
   );
 }
 
-/** The multiple of 360 that brings a longitude nearest to another. */
-export const turnsTowards = (longitude: number, goal: number): number => 360 * Math.round((goal - longitude) / 360);
-
 /** A grid of cells `factor` times as wide each way that covers this one. */
 export function coarsenGrid(grid: LatLonGrid, factor: number): LatLonGrid {
   if (checkNumber("The factor", factor, {min: 1}) === 1) return grid;

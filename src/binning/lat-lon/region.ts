@@ -1,8 +1,9 @@
 import {checkVector} from "../../core/check.js";
+import {turnsTowards} from "../../core/earth.js";
 import {InputError} from "../../core/errors.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {tabulate} from "../../linalg/vector.js";
-import {cellBounds, turnsTowards, type Interval, type LatLonGrid} from "./grid.js";
+import {cellBounds, type Interval, type LatLonGrid} from "./grid.js";
 import {mapOnGrid} from "./regrid.js";
 
 type Point = readonly number[];

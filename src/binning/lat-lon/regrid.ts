@@ -1,11 +1,12 @@
 // Moving maps from one grid of latitudes and longitudes to another.
+import {turnsTowards} from "../../core/earth.js";
 import {InputError} from "../../core/errors.js";
 import {kroneckerOperator} from "../../linalg/kronecker.js";
 import type {Operator} from "../../linalg/operator.js";
 import {buildSparse, type SparseMatrix} from "../../linalg/sparse.js";
 import {indexOfLargest} from "../../linalg/statistics.js";
 import {hadamard} from "../../linalg/vector.js";
-import {cellAreas, cellBounds, lengthOf, sines, turnsTowards, type Interval, type LatLonGrid} from "./grid.js";
+import {cellAreas, cellBounds, lengthOf, sines, type Interval, type LatLonGrid} from "./grid.js";
 
 /** The share of each source interval (a column) that lies in each target. Slivers from rounding go to the main part. */
 function shares(sources: Interval[], targets: Interval[], periodic: boolean): SparseMatrix {

@@ -1,12 +1,17 @@
-export {phantom, phantomNames} from "./phantoms.js";
+export {phantom} from "./phantoms.js";
 export {
-  addPixelNoise,
   blurProblem,
-  estimateFieldPrecision,
   estimatePixelNoise,
-  pixelVariances,
-  simulateBlur
+  simulateBlur,
+  type BlurOptions,
+  type BlurProblem,
+  type PixelNoise
 } from "./problem.js";
-export type {BlurOptions, BlurProblem, PixelNoise} from "./problem.js";
-export {pointSpread, pointSpreadShapes, type PointSpreadOptions} from "./psf.js";
-export {checkImage, resizeImage} from "./resize.js";
+export {pointSpread, type PointSpreadOptions} from "./psf.js";
+
+/** @internal */
+export {phantomNames} from "./phantoms.js";
+/** @internal */
+export {estimateFieldPrecision, pixelVariances} from "./problem.js";
+/** @internal */
+export {pointSpreadShapes} from "./psf.js";

@@ -1,10 +1,11 @@
 // Test images, drawn on the square from -1 to 1 with y up.
 import {checkChoice, checkNumber} from "../../core/check.js";
+import {RADIANS} from "../../core/earth.js";
 import {random, type Random, type Seed} from "../../core/random.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
 import {inverseFft} from "../../linalg/fft.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
-import {tabulate} from "../../linalg/vector.js";
+import {largestMagnitude, tabulate} from "../../linalg/vector.js";
 
 /** The images that `phantom` can draw. */
 export const phantomNames = ["shepp-logan", "grains", "three-phases", "p-power"] as const;
@@ -33,7 +34,7 @@ const quantile = (values: Float64Array, share: number) => values.toSorted()[Math
 
 function sheppLogan(size: number): DenseMatrix {
   const ellipses = ELLIPSES.map(([value, a, b, x0, y0, tilt]) => {
-    const [cosine, sine] = [Math.cos((tilt * Math.PI) / 180), Math.sin((tilt * Math.PI) / 180)];
+    const [cosine, sine] = [Math.cos(tilt * RADIANS), Math.sin(tilt * RADIANS)];
     return (x: number, y: number) =>
       (((x - x0) * cosine + (y - y0) * sine) / a) ** 2 + (((y - y0) * cosine - (x - x0) * sine) / b) ** 2 <= 1
         ? value
@@ -83,7 +84,7 @@ function powerLaw(size: number, stream: Random): DenseMatrix {
   }
   const field = inverseFft(spectrum, {shape: [size, size]});
   const moduli = tabulate(size * size, (at) => Math.hypot(field[2 * at], field[2 * at + 1]));
-  const [threshold, peak] = [quantile(moduli, 0.7), moduli.reduce((a, b) => Math.max(a, b))];
+  const [threshold, peak] = [quantile(moduli, 0.7), largestMagnitude(moduli)];
   return new DenseMatrix(
     size,
     size,

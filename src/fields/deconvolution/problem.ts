@@ -1,16 +1,18 @@
 import {checkChoice, checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
-import {random, type Seed} from "../../core/random.js";
+import type {Seed} from "../../core/random.js";
 import {normalQuantile} from "../../core/special/index.js";
+import {checkImage} from "../../io/pictures/image.js";
 import {kroneckerOperator} from "../../linalg/kronecker.js";
 import type {MatrixLike} from "../../linalg/matrix.js";
 import type {Operator} from "../../linalg/operator.js";
+import {rootMeanSquare} from "../../linalg/statistics.js";
 import {dot, largestMagnitude} from "../../linalg/vector.js";
 import {differenceOperator} from "../../prior/markov/differences.js";
 import {convolution, type ConvolutionOptions} from "../../response/convolution.js";
 import type {LinearProblem} from "../../solve/linear/problem.js";
+import {simulateLinearData} from "../../solve/linear/simulate.js";
 import {pointSpread} from "./psf.js";
-import {checkImage} from "./resize.js";
 
 export interface PixelNoise {
   /** The standard deviation: of every pixel, or if the noise is scaled, as a share of each pixel's value. It is 0.0036 unless given. */
@@ -44,14 +46,6 @@ export function pixelVariances(
   return pixels.map((value) => (noise * Math.max(floor, Math.abs(value))) ** 2);
 }
 
-/** The pixels with Gaussian noise of these variances added. */
-export function addPixelNoise(pixels: Float64Array, variances: number | Float64Array, seed?: Seed): Float64Array {
-  const stream = random(seed);
-  return pixels.map(
-    (value, i) => value + Math.sqrt(typeof variances === "number" ? variances : variances[i]) * stream.normal()
-  );
-}
-
 /** A measured image as a linear problem. Scaled noise is worked out from the image itself. */
 export function blurProblem(
   blurred: MatrixLike,
@@ -70,7 +64,8 @@ export function simulateBlur(
   const {shape, forward, data: truth} = blurProblem(sharp, options);
   const clean = forward.apply(truth);
   const noiseCovariance = pixelVariances(clean, options);
-  return {shape, forward, truth, clean, noiseCovariance, data: addPixelNoise(clean, noiseCovariance, options.seed)};
+  const data = simulateLinearData({forward, noiseCovariance}, truth, options);
+  return {shape, forward, truth, clean, noiseCovariance, data};
 }
 
 /** The standard deviation of white noise on a blurred image, from the median of its finest chequered detail, which blur removes. */
@@ -83,7 +78,7 @@ export function estimatePixelNoise(blurred: MatrixLike): number {
   const gain = Math.sqrt((rows > 2 ? 6 : 1) * (columns > 2 ? 6 : 1));
   const level = detail[detail.length >> 1] / normalQuantile(0.75) / gain;
   // Where most of a picture is flat, as when it is clipped to black, the median says nothing.
-  return level > 1e-9 * largestMagnitude(data) ? level : Math.sqrt(dot(detail, detail) / detail.length) / gain || 1;
+  return level > 1e-9 * largestMagnitude(data) ? level : rootMeanSquare(detail) / gain || 1;
 }
 
 /** A rough first precision for a Gaussian field: that which a sharp image twice as rough as the blurred one would have. */

@@ -19,12 +19,12 @@ export interface ClosureQuantities {
 
 const MOST_CLOSURES = 2 ** 22;
 
-/** Every triangle, and three ratios for every four stations, among the rows of each instant. They are not all independent. */
+/** Every triangle, and three ratios for every four stations, among the rows of each instant and frequency. They are not all independent. */
 export function closureLegs(data: Visibilities): ClosureLegs {
   const [triangles, quadrangles]: number[][][] = [[], []];
   const {stations, station1, station2} = data;
   const {length} = stations;
-  for (const rows of length ? data.scans(0) : []) {
+  for (const rows of length ? data.scans({gap: 0, bandwidth: 0}) : []) {
     const links = stations.map(() => new Int32Array(length).fill(-1));
     for (const k of rows) links[stations.indexOf(station1[k])][stations.indexOf(station2[k])] = k;
     const add = (list: number[][], legs: number[]) => legs.includes(-1) || list.push(legs);
@@ -56,7 +56,7 @@ function combine(
   length: number,
   parts: Float64Array
 ): ClosureQuantities {
-  const {amplitudes, sigma, count} = data;
+  const {amplitudes, errors, count} = data;
   for (const legs of closures) {
     checkVector("A closure's rows", legs, {length, min: 0, max: count - 1, integer: true});
     const empty = legs.find((k) => amplitudes[k] === 0);
@@ -67,7 +67,7 @@ function combine(
     values: Float64Array.from(closures, (legs) =>
       legs.reduce((total, k, leg) => total + (leg < 2 ? parts[k] : -parts[k]), 0)
     ),
-    errors: Float64Array.from(closures, (legs) => Math.hypot(...legs.map((k) => sigma[k] / amplitudes[k])))
+    errors: Float64Array.from(closures, (legs) => Math.hypot(...legs.map((k) => errors[k] / amplitudes[k])))
   };
 }
 

@@ -1,6 +1,6 @@
 import {checkNumber} from "../../core/check.js";
 import {defineKind, type Portable} from "../../core/spec.js";
-import type {WorkOptions} from "../../core/work.js";
+import {throttle, type WorkOptions} from "../../core/work.js";
 import type {DenseMatrix} from "../../linalg/matrix.js";
 import {sum} from "../../linalg/vector.js";
 import {defineTask, type Executor} from "../../parallel/executor.js";
@@ -27,6 +27,11 @@ export interface SkySchedule {
 }
 
 export interface SkyFitOptions extends SkySchedule, WorkOptions {
+  /**
+   * A fit to the same data, with the same terms, pixels and rounds, but other weights. The search goes on from it in one
+   * round. Any other fit is ignored.
+   */
+  readonly previous?: SkyFit;
   readonly executor?: Executor;
   /** Given the image as it forms, some twenty times a second. */
   readonly onPartial?: (fit: SkyFit) => void;
@@ -38,12 +43,15 @@ export interface SkyFit extends SkyImage, LossReport, Portable {
   readonly flux: number;
   readonly iterations: number;
   readonly converged: boolean;
+  readonly warmStarted: boolean;
   readonly warnings: readonly string[];
+  /** @internal Which fits may go on from this one. */
+  readonly family: string;
 }
 
 type Reached = {readonly point: Float64Array} & Pick<SkyFit, "iterations" | "converged" | "warnings">;
 
-type FitFields = SkyImage & Omit<Reached, "point"> & Pick<LossReport, "terms">;
+type FitFields = SkyImage & Omit<Reached, "point"> & Pick<SkyFit, "terms" | "warmStarted" | "family">;
 
 const fitSpec = defineKind("skyFit", skyFit);
 
@@ -56,7 +64,8 @@ const descend = defineTask<SkyLoss, SkySchedule, Reached, Reached>(
   async (loss, schedule, {signal, publish}) => {
     const {start, rounds = 1, steps = 200, maxIterations = 5000, tolerance = 1e-5, beam = 20} = schedule;
     checkNumber("The number of rounds", rounds, {min: 1, integer: true});
-    let [point, done, shown] = [start ? loss.toParameters(start.data) : loss.start, 0, -Infinity];
+    let [point, done] = [start ? loss.toParameters(start.data) : loss.start, 0];
+    const sometimes = throttle(50);
     for (let round = 1; ; round++) {
       const found = await maximiseAsync(loss, {
         method: "lbfgs",
@@ -65,9 +74,9 @@ const descend = defineTask<SkyLoss, SkySchedule, Reached, Reached>(
         tolerance,
         signal,
         onIterate({point, iteration}) {
-          if (performance.now() < shown + 50) return;
-          shown = performance.now();
-          publish({point: point.slice(), iterations: done + iteration, converged: false, warnings: []});
+          sometimes(() =>
+            publish({point: point.slice(), iterations: done + iteration, converged: false, warnings: []})
+          );
         }
       });
       done += found.iterations;
@@ -80,21 +89,14 @@ const descend = defineTask<SkyLoss, SkySchedule, Reached, Reached>(
 
 /** The image that minimises a loss, by L-BFGS. The result depends on the start and the schedule. */
 export async function fitSky(loss: SkyLoss, options: SkyFitOptions = {}): Promise<SkyFit> {
-  const {
-    start,
-    rounds,
-    steps,
-    maxIterations,
-    tolerance,
-    beam,
-    executor = inline,
-    signal,
-    onProgress,
-    onPartial
-  } = options;
+  const {start, rounds, steps, maxIterations, tolerance, beam} = options;
+  const {previous, executor = inline, signal, onProgress, onPartial} = options;
+  const family = [loss.family, rounds, steps, beam].join();
+  const warmStarted = previous?.family === family;
+  const path = warmStarted ? {start: previous.image} : {start, rounds, steps, beam};
   const described = ({point, ...reached}: Reached) =>
-    skyFit({...loss.toImage(point), terms: loss.report(point).terms, ...reached});
-  const [reached] = await executor.map(descend, loss, [{start, rounds, steps, maxIterations, tolerance, beam}], {
+    skyFit({...loss.toImage(point), terms: loss.report(point).terms, ...reached, warmStarted, family});
+  const [reached] = await executor.map(descend, loss, [{...path, maxIterations, tolerance}], {
     signal,
     onPartial(soFar) {
       onProgress?.({done: soFar.iterations, stage: "imaging"});

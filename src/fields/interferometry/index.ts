@@ -1,12 +1,18 @@
 export {closureAmplitudes, closureLegs, closurePhases, type ClosureLegs, type ClosureQuantities} from "./closures.js";
-export {readSkyFits, readVisibilities, writeSkyFits} from "./files.js";
 export {fitSky, type SkyFit, type SkyFitOptions, type SkySchedule} from "./fit.js";
 export {selfCalibrate, type SelfCalibration} from "./gains.js";
-export {skyLoss, SkyLoss, type SkyLossOptions} from "./loss.js";
+export {skyLoss, type SkyLoss, type SkyLossOptions} from "./loss.js";
+export {readVisibilities} from "./read.js";
 export type {LossReport, LossTerm} from "./report.js";
-export {refitSky, ringErrors, type RingErrorOptions, type RingErrors, type RingMeasures} from "./resample.js";
+export {ringErrors, type RingErrorOptions, type RingErrors, type RingMeasures} from "./resample.js";
 export {measureRing, type Ring} from "./ring.js";
 export {observeSky, ringSky, simulatedCoverage, type ObservingOptions, type RingOptions} from "./simulate.js";
-export {blurSky, drawSky, gaussianSky, pixelPulses, skyTransform} from "./sky.js";
+export {readSkyFits, writeSkyFits} from "./sky-fits.js";
+export {blurSky, drawSky, gaussianSky, skyTransform} from "./sky.js";
 export type {SkyGrid, SkyImage, SkyTransformOptions} from "./sky.js";
-export {Visibilities, type SkySource, type VisibilityColumns} from "./visibilities.js";
+export {Visibilities, type ScanOptions, type SkySource, type VisibilityColumns} from "./visibilities.js";
+
+/** @internal */
+export {refitSky} from "./resample.js";
+/** @internal */
+export {pixelPulses} from "./sky.js";

@@ -9,7 +9,9 @@ import {parameterNames} from "../../model/function-target.js";
 import type {Target} from "../../model/target.js";
 import {penaltyCost} from "../../prior/penalties/combine.js";
 import type {Penalty} from "../../prior/penalties/penalty.js";
+import {hashOf} from "../../store/hash.js";
 import {closureLegs, type ClosureLegs} from "./closures.js";
+import {selfCalibrate} from "./gains.js";
 import {lossReport, type LossReport} from "./report.js";
 import {skyTransform, type SkyGrid, type SkyImage} from "./sky.js";
 import {
@@ -29,9 +31,9 @@ export interface SkyLossOptions extends SkyGrid {
   /** The weight of each mean chi-square; by default, 1 for the visibilities alone. One of 0 is reported but not fitted. */
   readonly weights?: Readonly<Partial<Record<TermName, number>>>;
   /** Penalties on the pixels. */
-  readonly regularisers?: readonly Penalty[];
+  readonly penalties?: readonly Penalty[];
   /** Penalties on the parameters, which under the log model are not the same. */
-  readonly parameterRegularisers?: readonly Penalty[];
+  readonly parameterPenalties?: readonly Penalty[];
   /** The share of each amplitude that is added to its error: for closures, for the other terms, and for those at poor stations. */
   readonly systematics?: {
     readonly closures?: number;
@@ -83,8 +85,8 @@ export class SkyLoss implements Target {
     readonly data: Visibilities,
     readonly options: SkyLossOptions
   ) {
-    const {shape, pixelSize, pulse, model = "log", regularisers = [], parameterRegularisers = []} = options;
-    const implicit = [...regularisers, ...parameterRegularisers].find(({value}) => !value);
+    const {shape, pixelSize, pulse, model = "log", penalties = [], parameterPenalties = []} = options;
+    const implicit = [...penalties, ...parameterPenalties].find(({value}) => !value);
     if (implicit)
       throw new InputError(`The penalty "${implicit.name}" has no gradient. For positive pixels, use the log model.`);
     this.transform = skyTransform(data, {shape, pixelSize, pulse});
@@ -130,7 +132,7 @@ export class SkyLoss implements Target {
 
   /** The loss. Given `gradient`, it also overwrites that with the gradient. A step so long that it overflows gives Infinity. */
   loss(point: Float64Array, gradient?: Float64Array): number {
-    const {regularisers = [], parameterRegularisers = []} = this.options;
+    const {penalties = [], parameterPenalties = []} = this.options;
     const {model, pull, scratch} = this.#work;
     const pixels = this.#pixels(point);
     this.transform.apply(pixels, model);
@@ -138,9 +140,9 @@ export class SkyLoss implements Target {
     let loss = 0;
     for (const {weight, chiSquare} of this.#terms) if (weight) loss += weight * chiSquare(model, weight, pull);
     if (gradient) this.transform.adjoint(pull, gradient);
-    loss += penaltyCost(regularisers, pixels, gradient, scratch);
+    loss += penaltyCost(penalties, pixels, gradient, scratch);
     if (gradient && this.#isLog) for (let i = 0; i < pixels.length; i++) gradient[i] *= pixels[i];
-    loss += penaltyCost(parameterRegularisers, point, gradient, scratch);
+    loss += penaltyCost(parameterPenalties, point, gradient, scratch);
     return Number.isFinite(loss) && !(gradient && !Number.isFinite(sum(gradient))) ? loss : Infinity;
   }
 
@@ -160,8 +162,26 @@ export class SkyLoss implements Target {
     });
   }
 
+  /** The loss once the gains that this image implies are out. Complex visibilities then count, with the small errors of closures. */
+  selfCalibrated(sky: SkyImage): SkyLoss {
+    const {weights, systematics: {closures} = {}} = this.options;
+    return new SkyLoss(selfCalibrate(this.data, this.predict(sky)).data, {
+      ...this.options,
+      weights: {...weights, visibility: 1, amplitude: 0},
+      systematics: {closures, gains: closures}
+    });
+  }
+
+  /** @internal Equal for losses that differ only in how much each of their terms counts. */
+  get family(): string {
+    const {shape, pixelSize, model, penalties = [], parameterPenalties = []} = this.options;
+    const fitted = this.#terms.filter(({weight}) => weight);
+    const held = [...penalties, ...parameterPenalties].filter(({strength}) => strength !== 0);
+    return hashOf({data: this.data, shape, pixelSize, model, terms: [...fitted, ...held].map(({name}) => name)});
+  }
+
   report(point: Float64Array): LossReport {
-    const {regularisers = [], parameterRegularisers = []} = this.options;
+    const {penalties = [], parameterPenalties = []} = this.options;
     const pixels = this.#pixels(point);
     const model = this.transform.apply(pixels);
     const fits = this.#terms.map(({name, weight, count, chiSquare}) => {
@@ -175,8 +195,8 @@ export class SkyLoss implements Target {
     });
     const rows = [
       ...fits,
-      ...regularisers.map(row(pixels, "")),
-      ...parameterRegularisers.map(row(point, " of the parameters"))
+      ...penalties.map(row(pixels, "")),
+      ...parameterPenalties.map(row(point, " of the parameters"))
     ];
     return lossReport(rows.map((term) => ({...term, cost: term.weight && term.weight * term.value})));
   }

@@ -1,4 +1,5 @@
 import {checkNumber} from "../../core/check.js";
+import {turnsTowards} from "../../core/earth.js";
 import {random, Random, type RandomState, type Seed} from "../../core/random.js";
 import type {WorkOptions} from "../../core/work.js";
 import {table, type Table} from "../../io/table.js";
@@ -44,7 +45,7 @@ export function refitSky(
 ): Promise<SkyFit> {
   const {pulse, systematics: {gains = 0, closures = 0} = {}} = loss.options;
   const noisy = observeSky(sky, loss.data.withSystematicErrors(closures), {pulse, gainError: gains / Math.SQRT2, seed});
-  return fitSky(skyLoss(noisy.with({sigma: loss.data.sigma}), loss.options), options);
+  return fitSky(skyLoss(noisy.with({errors: loss.data.errors}), loss.options), options);
 }
 
 const observeNight = defineTask(
@@ -75,7 +76,7 @@ export async function ringErrors(
   return {
     errors: {
       diameter: spread(({diameter}) => diameter),
-      brightAngle: spread(({brightAngle}) => (brightAngle - nights[0].brightAngle + 540) % 360)
+      brightAngle: spread(({brightAngle}) => brightAngle + turnsTowards(brightAngle, nights[0].brightAngle))
     },
     converged: !failures,
     warnings: failures

@@ -1,13 +1,12 @@
 import {checkNumber} from "../../core/check.js";
+import {EARTH_RADIUS, RADIANS} from "../../core/earth.js";
 import {random, type Seed} from "../../core/random.js";
 import {times} from "./gains.js";
 import {drawSky, skyTransform, type SkyGrid, type SkyImage} from "./sky.js";
 import {Visibilities} from "./visibilities.js";
 
-const DEGREE = Math.PI / 180;
-const EARTH_RADIUS = 6.371e6;
 const LIGHT_SPEED = 299792458;
-const LOWEST_ELEVATION = 12 * DEGREE;
+const LOWEST_ELEVATION = 12 * RADIANS;
 const SOURCE = {name: "Simulated ring", rightAscension: 187.7, declination: 12.4, frequency: 230e9};
 
 /** The latitude and longitude of each site of the simulated array. */
@@ -39,21 +38,21 @@ export function ringSky(
 ): SkyImage {
   return drawSky(grid, flux, (east, north) => {
     const profile = Math.exp(-(((Math.hypot(east, north) - diameter / 2) / thickness) ** 2) / 2);
-    return profile * (2 + Math.cos(Math.atan2(east, north) - brightAngle * DEGREE));
+    return profile * (2 + Math.cos(Math.atan2(east, north) - brightAngle * RADIANS));
   });
 }
 
-/** A simulated night at 230 GHz on seven sites round the Earth, with errors of `sigma` janskys and, as yet, no signal. */
+/** A simulated night at 230 GHz on seven sites round the Earth, with errors of `noise` janskys and, as yet, no signal. */
 export function simulatedCoverage({
   scans = 16,
-  sigma = 0.004
-}: {readonly scans?: number; readonly sigma?: number} = {}): Visibilities {
-  const [radius, declination] = [(EARTH_RADIUS * SOURCE.frequency) / LIGHT_SPEED, SOURCE.declination * DEGREE];
+  noise = 0.004
+}: {readonly scans?: number; readonly noise?: number} = {}): Visibilities {
+  const [radius, declination] = [(1000 * EARTH_RADIUS * SOURCE.frequency) / LIGHT_SPEED, SOURCE.declination * RADIANS];
   const rows = Array.from({length: checkNumber("The number of scans", scans, {min: 1, integer: true})}).flatMap(
     (_, scan) => {
       const time = (8 * scan) / scans;
       const seeing = Object.entries(SITES).flatMap(([name, [latitude, longitude]]) => {
-        const [north, hour] = [latitude * DEGREE, (longitude + 20 + 15 * time) * DEGREE];
+        const [north, hour] = [latitude * RADIANS, (longitude + 20 + 15 * time) * RADIANS];
         const [x, y, z] = [Math.cos(north) * Math.cos(hour), Math.cos(north) * Math.sin(hour), Math.sin(north)];
         const height = x * Math.cos(declination) + z * Math.sin(declination);
         return height < Math.sin(LOWEST_ELEVATION)
@@ -72,7 +71,7 @@ export function simulatedCoverage({
     v: rows.map(({a, b}) => a.v - b.v),
     re: zeros,
     im: zeros,
-    sigma: rows.map(() => sigma),
+    errors: rows.map(() => noise),
     source: SOURCE
   });
 }
@@ -93,9 +92,9 @@ export function observeSky(
 ): Visibilities {
   const model = skyTransform(coverage, {shape: [image.rows, image.columns], pixelSize, pulse}).apply(image.data);
   const [stream, re, im] = [random(seed), new Float64Array(coverage.count), new Float64Array(coverage.count)];
-  const {station1, station2, sigma} = coverage;
+  const {station1, station2, errors} = coverage;
   const stations = ["", ...coverage.stations];
-  for (const rows of coverage.scans()) {
+  for (const rows of coverage.scans({bandwidth: Infinity})) {
     const gains = new Map(
       stations.map((name) => [
         name,
@@ -106,7 +105,7 @@ export function observeSky(
       const [a, b] = [gains.get(station1[k])!, gains.get(station2[k])!];
       const [size, phase] = [Math.exp(a.log + b.log), a.phase - b.phase];
       const signal = times([size * Math.cos(phase), size * Math.sin(phase)], [model[2 * k], model[2 * k + 1]]);
-      [re[k], im[k]] = signal.map((part) => part + sigma[k] * stream.normal());
+      [re[k], im[k]] = signal.map((part) => part + errors[k] * stream.normal());
     }
   }
   return coverage.with({re, im, warnings: []});

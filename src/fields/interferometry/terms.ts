@@ -11,8 +11,8 @@ export interface DataTerm {
   chiSquare(model: Float64Array, weight: number, pull: Float64Array, misses?: Float64Array): number;
 }
 
-export function visibilityTerm({re, im, sigma, count}: Visibilities): DataTerm {
-  const precisions = sigma.map((error) => 1 / (count * error * error));
+export function visibilityTerm({re, im, errors, count}: Visibilities): DataTerm {
+  const precisions = errors.map((error) => 1 / (count * error * error));
   return {
     count,
     chiSquare(model, weight, pull, misses) {
@@ -23,7 +23,7 @@ export function visibilityTerm({re, im, sigma, count}: Visibilities): DataTerm {
         total += precisions[k] * (real * real + imaginary * imaginary);
         pull[2 * k] += 2 * weight * precisions[k] * real;
         pull[2 * k + 1] += 2 * weight * precisions[k] * imaginary;
-        if (misses) misses[k] = Math.hypot(real, imaginary) / sigma[k];
+        if (misses) misses[k] = Math.hypot(real, imaginary) / errors[k];
       }
       return total;
     }
@@ -32,15 +32,15 @@ export function visibilityTerm({re, im, sigma, count}: Visibilities): DataTerm {
 
 const powerAt = (model: Float64Array, k: number) => model[2 * k] ** 2 + model[2 * k + 1] ** 2;
 
-export function amplitudeTerm({amplitudes, sigma, count}: Visibilities): DataTerm {
+export function amplitudeTerm({amplitudes, errors, count}: Visibilities): DataTerm {
   return {
     count,
     chiSquare(model, weight, pull, misses) {
       let total = 0;
       for (let k = 0; k < count; k++) {
         const amplitude = Math.sqrt(powerAt(model, k));
-        const miss = (amplitude - amplitudes[k]) / sigma[k];
-        const factor = amplitude && (2 * weight * miss) / (count * sigma[k] * amplitude);
+        const miss = (amplitude - amplitudes[k]) / errors[k];
+        const factor = amplitude && (2 * weight * miss) / (count * errors[k] * amplitude);
         total += miss * miss;
         pull[2 * k] += factor * model[2 * k];
         pull[2 * k + 1] += factor * model[2 * k + 1];

@@ -1,10 +1,11 @@
 import {FileError} from "../../core/errors.js";
 import {fitsColumn, fitsUnits, headerCount, headerNumber, type FitsUnit} from "../../io/pictures/fits-units.js";
+import {average} from "../../linalg/statistics.js";
 import {product} from "../../linalg/vector.js";
 import type {SkySource} from "./visibilities.js";
 
 /** One Stokes I measurement, as a file gives it. */
-export type Sample = Record<"time" | "u" | "v" | "re" | "im" | "sigma", number> &
+export type Sample = Record<"time" | "frequency" | "u" | "v" | "re" | "im" | "error", number> &
   Record<"station1" | "station2", string>;
 
 export interface Samples {
@@ -16,19 +17,22 @@ const MJD_ZERO = 2400000.5;
 /** The Stokes codes whose mean is the total intensity: I itself, RR and LL, or XX and YY. */
 const INTENSITIES = [[1], [-1, -2], [-5, -6]];
 
-/** An axis of each record's array: its step in entries, and the value at each place. */
-function axisOf({header, axes}: FitsUnit, type: string, file: string): {step: number; values: number[]} | undefined {
+/** An axis of each record's array. */
+interface Axis {
+  /** In entries. */
+  readonly step: number;
+  readonly values: number[];
+  /** The value at a place, were the places `delta` apart. */
+  valueAt(place: number, delta?: number): number;
+}
+
+function axisOf({header, axes}: FitsUnit, type: string, file: string): Axis | undefined {
   const k = axes.findIndex((_, k) => k > 0 && String(header[`CTYPE${k + 1}`]).trim() === type);
   if (k < 0) return undefined;
-  const [value, pixel, delta] = [
-    ["CRVAL", 0],
-    ["CRPIX", 1],
-    ["CDELT", 1]
-  ].map(([key, usual]) => headerNumber(header, `${key}${k + 1}`, Number(usual), file));
-  return {
-    step: product(axes.slice(1, k)),
-    values: Array.from({length: axes[k]}, (_, i) => value + (i + 1 - pixel) * delta)
-  };
+  const number = (key: string, usual: number) => headerNumber(header, `${key}${k + 1}`, usual, file);
+  const [value, pixel, usualDelta] = [number("CRVAL", 0), number("CRPIX", 1), number("CDELT", 1)];
+  const valueAt = (place: number, delta = usualDelta) => value + (place + 1 - pixel) * delta;
+  return {step: product(axes.slice(1, k)), values: Array.from({length: axes[k]}, (_, i) => valueAt(i)), valueAt};
 }
 
 /** For each parameter of that name, how to read it from the record that starts at an entry. */
@@ -55,11 +59,20 @@ function channelsOf(main: FitsUnit, bands: FitsUnit | undefined, file: string): 
   const [channels, windows = {step: 0, values: [1]}] = [axisOf(main, "FREQ", file), axisOf(main, "IF", file)];
   if (!channels)
     throw new FileError("The UVFITS file has no FREQ axis, so its baselines cannot be put in wavelengths.", {file});
-  const shifts = (bands && fitsColumn(bands, "IF FREQ", file)[0]) ?? [];
+  const perBand = (name: string) =>
+    (bands && Object.values(bands.header).includes(name) ? (fitsColumn(bands, name, file)[0] ?? []) : []) as number[];
+  const [shifts, widths] = [perBand("IF FREQ"), perBand("CH WIDTH")];
+  if (windows.values.length > Math.max(1, shifts.length)) {
+    throw new FileError(
+      `It has ${windows.values.length} bands, but no AIPS FQ table that gives the frequency of each. Export it again with that table.`,
+      {file}
+    );
+  }
+  // A lower sideband has a negative width: its channels run downwards.
   return windows.values.flatMap((_, w) =>
-    channels.values.map((frequency, c) => ({
+    channels.values.map((_, c) => ({
       offset: w * windows.step + c * channels.step,
-      frequency: frequency + Number(shifts[w] ?? 0)
+      frequency: channels.valueAt(c, widths[w]) + (shifts[w] ?? 0)
     }))
   );
 }
@@ -101,13 +114,12 @@ export function parseUvfits(bytes: Uint8Array, file: string): Samples {
         hands.map((hand) =>
           k < parts.values.length ? zero + scale * raw(start + parameters + offset + hand + k * parts.step) : 1
         );
-      const mean = (values: number[]) => values.reduce((total, value) => total + value) / hands.length;
       const weights = part(2);
-      const sigma = weights.every((weight) => weight > 0)
-        ? Math.sqrt(mean(weights.map((weight) => 1 / weight)) / hands.length)
+      const error = weights.every((weight) => weight > 0)
+        ? Math.sqrt(average(weights.map((weight) => 1 / weight)) / hands.length)
         : 0;
       const [time, u, v] = [24 * dayOf(start, day), uu(start) * frequency, vv(start) * frequency];
-      samples.push({time, station1, station2, u, v, re: mean(part(0)), im: mean(part(1)), sigma});
+      samples.push({time, frequency, station1, station2, u, v, re: average(part(0)), im: average(part(1)), error});
     }
   }
   const place = (key: string, type: string) =>

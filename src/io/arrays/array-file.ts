@@ -40,6 +40,7 @@ export function guardParsing<T>(file: string, parse: () => T): T {
 export class ArrayFile {
   readonly #contents: Contents;
 
+  /** @internal */
   constructor(
     readonly name: string,
     contents: Contents

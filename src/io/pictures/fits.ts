@@ -44,24 +44,25 @@ export async function readFits(source: Source, options?: ReadOptions): Promise<R
 const STRUCTURAL =
   /^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BZERO|BSCALE|BLANK|DATAM(IN|AX)|CHECKSUM|DATASUM|END)$/;
 
+/** Printable ASCII in quotes, cut to fit a card without parting a doubled quote. */
+function quoted(text: string): string {
+  const fitting = text
+    .replace(/[^ -~]/g, "?")
+    .replaceAll("'", "''")
+    .slice(0, 68);
+  return `'${fitting.replace(/(?<!')((?:'')*)'$/, "$1").padEnd(8)}'`;
+}
+
+function unquoted(value: number | boolean): string {
+  const text = typeof value === "boolean" ? "FT"[Number(value)] : String(value).replace(/^(-?\d+)e/, "$1.0e");
+  return text.toUpperCase().padStart(20);
+}
+
 function card(key: string, value: FitsHeader[string]): string {
   if (!/^[\w-]{1,8}$/.test(key) || (typeof value === "number" && !Number.isFinite(value))) {
     throw new InputError(`FITS cannot hold ${key} = ${value}. Keywords have up to 8 letters, and numbers are finite.`);
   }
-  const field =
-    typeof value === "string"
-      ? `'${value
-          .replace(/[^ -~]/g, "?")
-          .replaceAll("'", "''")
-          .slice(0, 68)
-          .replace(/(?<!')((?:'')*)'$/, "$1")
-          .padEnd(8)}'`
-      : (typeof value === "boolean"
-          ? "FT"[Number(value)]
-          : String(value)
-              .replace(/^(-?\d+)e/, "$1.0e")
-              .toUpperCase()
-        ).padStart(20);
+  const field = typeof value === "string" ? quoted(value) : unquoted(value);
   return `${key.toUpperCase().padEnd(8)}= ${field}`.padEnd(CARD);
 }
 

@@ -10,8 +10,11 @@ import {readBytes, type ReadOptions, type Source} from "../source.js";
 import {writePng} from "../write-png.js";
 import {isFits} from "./fits-units.js";
 import {parseFits, type Picture} from "./fits.js";
+import {exifOrientation, turnUpright} from "./orientation.js";
 
 const MOST_PIXELS = 2 ** 26;
+/** What the decoder needs for full-resolution colour. Its own limit would refuse a phone's largest photographs. */
+const JPEG_BYTES_A_PIXEL = 24;
 
 /** From pixels of `stride` samples each, where a second or fourth sample is opacity, and is dropped. */
 function fromSamples(rows: number, columns: number, stride: number, sample: (index: number) => number): Picture {
@@ -40,12 +43,16 @@ function parsePng(bytes: Uint8Array): Picture {
 }
 
 function parseJpeg(bytes: Uint8Array): Picture {
-  const {width, height, data} = decodeJpeg(bytes, {
-    useTArray: true,
-    formatAsRGBA: true,
-    maxResolutionInMP: MOST_PIXELS / 1e6
-  });
-  return fromSamples(height, width, 4, (i) => data[i] / 255);
+  const limits = {
+    maxResolutionInMP: MOST_PIXELS / 1e6,
+    maxMemoryUsageInMB: (JPEG_BYTES_A_PIXEL * MOST_PIXELS) / 2 ** 20
+  };
+  const decoded = decodeJpeg(bytes, {useTArray: true, formatAsRGBA: true, ...limits});
+  const {width, height, data, exifBuffer}: typeof decoded & {exifBuffer?: Uint8Array} = decoded;
+  // The library leaves one byte of padding before the TIFF block.
+  const orientation = exifOrientation(exifBuffer?.subarray(1) ?? new Uint8Array());
+  const {channels} = fromSamples(height, width, 4, (i) => data[i] / 255);
+  return {channels: channels.map((channel) => turnUpright(channel, orientation))};
 }
 
 /** PGM and PPM, as text or binary. */
@@ -55,12 +62,9 @@ function parseNetpbm(bytes: Uint8Array): Picture {
   word.lastIndex = 2;
   const next = () => Number(word.exec(text)?.[1] ?? NaN);
   const [columns, rows, white] = [next(), next(), next()];
-  const [isText, stride, width, start] = [
-    "23".includes(text[1]),
-    "25".includes(text[1]) ? 1 : 3,
-    white > 255 ? 2 : 1,
-    word.lastIndex + 1
-  ];
+  const isText = "23".includes(text[1]);
+  const stride = "25".includes(text[1]) ? 1 : 3;
+  const [width, start] = [white > 255 ? 2 : 1, word.lastIndex + 1];
   const length = rows * columns * stride;
   if (!(length > 0 && white > 0)) throw new Error("its header gives no size");
   if (length * (isText ? 1 : width) > bytes.length - start) throw new Error("it is cut off");

@@ -42,7 +42,7 @@ export default {
     const data = await kit.readVisibilities(file);
     const averaged = data.averaged();
     const [phases, amplitudes] = [kit.closurePhases(averaged, {degrees: true}), kit.closureAmplitudes(averaged)];
-    const {u, v, re, im, sigma} = averaged;
+    const {u, v, re, im, errors: sigma} = averaged;
     return {
       ...{rows: data.count, stations: data.stations, frequencyHz: data.source.frequency, scans: data.scans().length},
       ...{u, v, re, im, sigma},
@@ -56,7 +56,7 @@ export default {
   "imaging.regularizer"({x, prior, model}) {
     const options = {shape: shapeOf(x), pixelSize: 1, model: model === "linear" ? "linear" : "log", weights: {}};
     const entries = Object.entries(regularisersOf(x, prior)).map(([name, penalty]) => {
-      const domain = model === "logParameter" && name.startsWith("t") ? "parameterRegularisers" : "regularisers";
+      const domain = model === "logParameter" && name.startsWith("t") ? "parameterPenalties" : "penalties";
       return [name, evaluate(kit.skyLoss(kit.simulatedCoverage({scans: 1}), {...options, [domain]: [penalty]}), x)];
     });
     return Object.fromEntries(entries);
@@ -64,13 +64,13 @@ export default {
 
   "imaging.rml_loss"({x, model, pixelUas, triangles, quadrangles, dataWeights, regWeights, prior, flux, ...data}) {
     const {vis: visibility, amp: amplitude, cphase: closurePhase, logcamp: closureAmplitude} = dataWeights;
-    const loss = kit.skyLoss(new kit.Visibilities(data), {
+    const loss = kit.skyLoss(new kit.Visibilities({...data, errors: data.sigma}), {
       shape: shapeOf(x),
       pixelSize: pixelUas,
       model,
       closures: {triangles, quadrangles},
       weights: {visibility, amplitude, closurePhase, closureAmplitude},
-      regularisers: [
+      penalties: [
         ...Object.values(regularisersOf(x, prior, regWeights)),
         kit.totalPenalty(flux, {strength: regWeights.flux})
       ]

@@ -1,7 +1,7 @@
 import {checkVector} from "../../core/check.js";
-import {InputError} from "../../core/errors.js";
 import {transpose} from "../../linalg/dense.js";
-import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
+import {DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
+import {checkImage} from "./image.js";
 
 const POLE = Math.sqrt(3) - 2;
 /** After this many samples a pole's influence is below rounding. */
@@ -44,18 +44,4 @@ function resizeRows(image: DenseMatrix, columns: number): DenseMatrix {
 export function resizeImage(image: MatrixLike, shape: readonly number[]): DenseMatrix {
   const [rows, columns] = checkVector("The new shape", shape, {length: 2, min: 1, integer: true});
   return transpose(resizeRows(transpose(resizeRows(checkImage(image), columns)), rows));
-}
-
-/** The image, if every pixel is a number. */
-export function checkImage(image: MatrixLike, what = "The image"): DenseMatrix {
-  const pixels = matrix(image);
-  const {data, columns} = pixels;
-  if (!data.length) throw new InputError(`${what} has no pixels.`);
-  const first = data.findIndex((value) => !Number.isFinite(value));
-  if (first < 0) return pixels;
-  const count = data.filter((value) => !Number.isFinite(value)).length;
-  throw new InputError(
-    `${what} has ${count} NaN or infinite ${count > 1 ? "pixels" : "pixel"}, the first at row ${Math.floor(first / columns)}, ` +
-      `column ${first % columns}. Crop them out or fill them in.`
-  );
 }
