@@ -5,7 +5,7 @@ import {dot} from "../linalg/vector.js";
 export type Chains = readonly Float64Array[];
 
 /** Beyond this lag one Fourier transform costs less than going on lag by lag. */
-const DIRECT_LAGS = 150;
+const DIRECT_LAGS = 25;
 
 /** The sums of products at every lag, from the power spectrum of a copy padded so that its ends do not meet. */
 function laggedProducts(offsets: Float64Array): Float64Array {

@@ -8,13 +8,13 @@ import {logSumExp} from "../../core/special/index.js";
 import type {Pacer} from "../../core/work.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {indexOfLargest} from "../../linalg/statistics.js";
-import {concatenate, gather, sum} from "../../linalg/vector.js";
+import {concatenate, gather, sum, tabulate} from "../../linalg/vector.js";
 import {buildBound, logProposalVolume, propose, rowsInside, type Bound, type Survey} from "./bound.js";
 import {fewestPoints} from "./clusters.js";
 import type {Evaluated} from "./problem.js";
 import type {NestedSettings} from "./settings.js";
 import {Archive, type NestedState, type Standing} from "./state.js";
-import {weigh, type Weighing} from "./weights.js";
+import {ShellSums, weigh} from "./weights.js";
 
 /** The milliseconds to a call above which networks save more time than they take. */
 const COSTLY = 0.5;
@@ -41,6 +41,8 @@ export class NestedRun {
   standing: Standing;
   readonly #archive: Archive;
   readonly #size: number;
+  /** Once exploration is over no point changes its shell, so each batch need only be added to these. */
+  #sums?: readonly ShellSums[];
 
   constructor(
     readonly names: readonly string[],
@@ -59,16 +61,6 @@ export class NestedRun {
     return this.#archive.state(this.standing);
   }
 
-  #weigh(laterOnly = false): Weighing {
-    return weigh(
-      this.standing,
-      this.#archive.homes,
-      this.#archive.logLikelihoods,
-      this.settings.temperature,
-      laterOnly
-    );
-  }
-
   /** For each row, the last of the given shells whose bound holds it, or -1. */
   #lastHolders(points: DenseMatrix, rows: readonly number[], from: number, to: number): Map<number, number> {
     const holders = new Map(rows.map((row) => [row, -1]));
@@ -83,7 +75,11 @@ export class NestedRun {
   /** The spare points, by the shell that they were taken from. */
   #spares(): Map<number, number[]> {
     const spares = new Map<number, number[]>();
-    this.#archive.homes.forEach((home, row) => home < 0 && remembered(spares, -1 - home, () => []).push(row));
+    const {homes} = this.#archive;
+    // Those that an earlier round left unused belong to no shell that can recall them.
+    const retired = -this.standing.shells.length;
+    for (let row = 0; row < homes.length; row++)
+      if (homes[row] < 0 && homes[row] > retired) remembered(spares, -1 - homes[row], () => []).push(row);
     return spares;
   }
 
@@ -135,13 +131,17 @@ export class NestedRun {
 
   /** The live points: those above the best of the rest, so that a plateau is either all in or all out. */
   #survey(): Survey & {liveShare: number} {
-    const {rows, logVolumes, logWeights, logEvidence} = this.#weigh();
-    const levels = this.#archive.logLikelihoods.map((value) => value / this.settings.temperature);
+    const {temperature, livePoints} = this.settings;
+    const {homes, logLikelihoods} = this.#archive;
+    const {rows, logVolumes, logWeights, logEvidence} = weigh(this.standing, homes, logLikelihoods, temperature);
+    const levels = tabulate(homes.length, (row) => logLikelihoods[row] / temperature);
+    const counted = gather(levels, rows);
+    // Most points lie below the last threshold, and need no sorting.
+    const contenders = counted.filter((level) => level >= this.standing.round.threshold);
     const threshold =
-      gather(levels, rows)
-        .sort()
-        .at(-1 - this.settings.livePoints) ?? -Infinity;
-    const live = [...rows.keys()].filter((i) => levels[rows[i]] > threshold);
+      (contenders.length > livePoints ? contenders : counted.slice()).sort().at(-1 - livePoints) ?? -Infinity;
+    const live: number[] = [];
+    for (let i = 0; i < counted.length; i++) if (counted[i] > threshold) live.push(i);
     return {
       points: new DenseMatrix(levels.length, this.#size, this.#archive.units),
       levels,
@@ -197,9 +197,10 @@ export class NestedRun {
 
   /** The shell to add to and by how much, or undefined once there are enough effective draws. */
   #neediest(effectiveSize: number): [home: number, count: number] | undefined {
-    const {discardExploration, shellPoints, batchSize} = this.settings;
-    const all = this.#weigh();
-    const used = discardExploration ? this.#weigh(true) : all;
+    const {discardExploration, shellPoints, batchSize, temperature} = this.settings;
+    const {homes, logLikelihoods} = this.#archive;
+    this.#sums ??= [false, discardExploration].map((laterOnly) => new ShellSums(this.standing, temperature, laterOnly));
+    const [all, used] = this.#sums.map((sums) => sums.update(this.standing, homes, logLikelihoods));
     // A shell that yielded nothing when it was tried is not tried again.
     const open = (k: number): boolean =>
       all.counts[k] > 0 && (used.counts[k] > 0 || this.standing.shells[k].proposals[1] === 0);
