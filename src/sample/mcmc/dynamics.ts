@@ -99,8 +99,9 @@ export class Dynamics {
     const {position, gradient} = site;
     const size = position.length;
     const half = stepSize / 2;
+    const diagonal = root.length === size;
     let total = 0;
-    if (root.length === size) {
+    if (diagonal) {
       for (let i = 0; i < size; i++) total += position[i] += stepSize * root[i] * (momentum[i] += half * force[i]);
     } else {
       for (let i = 0; i < size; i++) {
@@ -113,10 +114,11 @@ export class Dynamics {
     site.energy = Infinity;
     site.logDensity = Number.isFinite(total) ? this.density.evaluate(position, gradient) : -Infinity;
     if (site.logDensity === -Infinity) return;
-    this.#whiten(gradient, force);
+    if (!diagonal) this.#whiten(gradient, force);
     let squares = 0;
     for (let i = 0; i < size; i++) {
-      const speed = (momentum[i] += half * force[i]);
+      const push = diagonal ? (force[i] = root[i] * gradient[i]) : force[i];
+      const speed = (momentum[i] += half * push);
       squares += speed * speed;
     }
     if (squares < Infinity) site.energy = squares / 2 - site.logDensity;
