@@ -15,9 +15,8 @@ export async function withContents(cell: Cell | undefined, value: unknown, read:
   if (!parts.some(isSource)) return value;
   const {gather} = cell.declaration;
   // A gathered file comes where the one that led to it stood, and only once.
-  const files = gather
-    ? [...new Set(parts.flatMap((part): readonly unknown[] => (isSource(part) ? gather(part) : [part])))]
-    : parts;
+  const gathered = gather && (await Promise.all(parts.map((part) => (isSource(part) ? gather(part) : [part]))));
+  const files = gathered ? [...new Set(gathered.flat())] : parts;
   const contents = await Promise.all(files.map((file) => (isSource(file) ? read(file) : file)));
   return gather || Array.isArray(value) ? contents : contents[0];
 }

@@ -1,15 +1,16 @@
 // Each template is folded through the detector on its own, so reshaping one leaves the others' products alone.
 import {
   addPredictors,
-  composePredictors,
   checkVector,
+  composePredictors,
   evaluateFormula,
   histogram,
   InputError,
   isSource,
-  parseFormula
+  parseFormula,
+  stemOf
 } from "backsolve";
-import {numberColumn, sourceName, templatePredictor, type Predictor} from "backsolve";
+import {templatePredictor, type Predictor} from "backsolve";
 import {loadTable} from "./common.js";
 import {truthBinning, type Events} from "./counts.js";
 import {cell, input, onDemand, type Input} from "./graph/index.js";
@@ -48,18 +49,11 @@ const templates = input.file<readonly Events[]>()("templates", {
   multiple: true
 });
 
-const truthCentres = cell("truthCentres", {truthBinning}, ({truthBinning: binning}) => {
-  const limits = binning.table();
-  const sizes = new Float64Array(binning.size).fill(1);
-  const centres = binning.variables.map((name) => {
-    const [low, high] = [numberColumn(limits, `${name}_low`), numberColumn(limits, `${name}_high`)];
-    if (low.some((edge, j) => !Number.isFinite(edge + high[j]))) {
-      throw new InputError(`A shape cannot be a formula where a bin of ${name} is infinite. Give template events.`);
-    }
-    low.forEach((edge, j) => (sizes[j] *= high[j] - edge));
-    return [name, low.map((edge, j) => (edge + high[j]) / 2)] as const;
-  });
-  return {centres: Object.fromEntries(centres), sizes};
+const truthCentres = cell("truthCentres", {truthBinning}, ({truthBinning}) => {
+  const centres = truthBinning.centres();
+  const open = Object.keys(centres).find((name) => !centres[name].every(Number.isFinite));
+  if (open === undefined) return {centres, sizes: truthBinning.sizes()};
+  throw new InputError(`A shape cannot be a formula where a bin of ${open} is infinite. Give template events.`);
 });
 
 /** A density at the centre of each bin, times the bin's size. It reads only the numbers that it names. */
@@ -98,7 +92,7 @@ const backgroundTemplate = shapeTemplate("backgroundTemplate", backgroundShape);
 const templateEvents = cell("templateEvents", {templates}, ({templates}, work) =>
   Promise.all(
     templates.map(async (events, i) => {
-      const file = isSource(events) ? sourceName(events).replace(/^.*[/\\]|\.\w+(\.gz)?$/g, "") : "the file";
+      const file = isSource(events) ? stemOf(events) : "the file";
       return {name: file === "the file" ? `template${i + 1}` : file, events: await loadTable(events, work)};
     })
   )

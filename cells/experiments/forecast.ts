@@ -1,18 +1,18 @@
 // Each of these sets a forecast's errors against what repeated analyses of simulated data really do.
 import {
   addFishers,
+  compareFishers,
   expectedUtility,
   fitLikelihood,
   fitSupernovae,
   InputError,
   refitSurvey,
   rounded,
-  submatrix,
-  supernovaLikelihood
+  supernovaLikelihood,
+  takeTruths
 } from "backsolve";
 import type {ExpectedUtility, Experiment} from "backsolve";
 import type {utility} from "../forecast/decision.js";
-import {assume} from "../forecast/fisher.js";
 import type {trueStrength} from "../forecast/reach.js";
 import type {comparison, fit} from "../forecast/supernovae.js";
 import type {Graph, Truth, ValuesOf} from "../graph/index.js";
@@ -50,7 +50,7 @@ export async function surveyExperiment(run: Graph<ValuesOf<typeof comparison>>, 
   ]);
   const predicted = (await run.get("comparison")).matrices.at(-1)!;
   const survey = {...planned, free: own.names.filter((name) => predicted.names.includes(name))};
-  const others = assume(addFishers([own.scale(0), ...files.matrices]), assumed);
+  const [others] = compareFishers([addFishers([own.scale(0), ...files.matrices])], assumed).matrices;
   const {
     names,
     fiducial: truth,
@@ -98,9 +98,9 @@ export async function decisionExperiment(run: Graph<ValuesOf<typeof utility>>, o
     run.get("reference")
   ]);
   const averages = ({pairs}: ExpectedUtility) =>
-    pairs.flatMap(({first, second, separation, decisivity}) => [
-      {name: `|ln B|, ${first} vs ${second}`, ...separation},
-      {name: `decisivity, ${first} vs ${second}`, ...decisivity}
+    pairs.flatMap(({name, separation, decisivity}) => [
+      {name: `|ln B|, ${name}`, ...separation},
+      {name: `decisivity, ${name}`, ...decisivity}
     ]);
   const checked = averages(whole)
     .flatMap((each, k) => (each.sd > 1e-9 ? [{...each, k}] : []))
@@ -112,16 +112,8 @@ export async function decisionExperiment(run: Graph<ValuesOf<typeof utility>>, o
     description: "the chain, resampled",
     trial(rng) {
       const rows = Array.from(truths.weights, () => rng.integer(truths.count));
-      const [logEvidence, shortfall] = [evidence.logEvidence, evidence.shortfall].map((all) => submatrix(all, {rows}));
-      const resampled = {
-        ...evidence,
-        truths: truths.take(rows),
-        logEvidence,
-        shortfall,
-        divergence: Float64Array.from(rows, (i) => evidence.divergence[i])
-      };
       const found = averages(
-        expectedUtility(resampled, {threshold: whole.threshold, reference: reference || undefined})
+        expectedUtility(takeTruths(evidence, rows), {threshold: whole.threshold, reference: reference || undefined})
       );
       return {
         truth: checked.map(({mean}) => mean),

@@ -1,6 +1,7 @@
 import {
   responseFromCounts,
   responseUncertainty,
+  simulateMigrations,
   transpose,
   type DenseMatrix,
   type Experiment,
@@ -32,14 +33,8 @@ export function responseExperiment(response: ResponseMatrix, stated?: Truth): Ex
     names,
     description: "a simulation with the same response and size",
     trial(stream) {
-      const counts = columns.map((column, j) => {
-        const lost = Math.max(
-          0,
-          column.reduce((rest, share) => rest - share, 1)
-        );
-        return stream.multinomial(generated[j], [...column, lost]).subarray(0, -1);
-      });
-      const model = responseUncertainty(responseFromCounts(transpose(counts), generated, {truth, reco}));
+      const counts = simulateMigrations(columns, generated, stream);
+      const model = responseUncertainty(responseFromCounts(counts, generated, {truth, reco}));
       return {truth: known, estimates: {values: picked(model.mean()), errors: picked(model.variance()).map(Math.sqrt)}};
     }
   };

@@ -1,14 +1,17 @@
 import {
+  chainSources,
+  checkVector,
   cholesky,
   diagonalMatrix,
-  checkVector,
   Draws,
   expectedUtility,
-  fisherMatrix,
   FisherMatrix,
+  fisherMatrix,
+  fisherSources,
   futureEvidence,
   InputError,
-  isSource
+  isSource,
+  sourceName
 } from "backsolve";
 import {
   readChains,
@@ -25,7 +28,8 @@ import {namesIn} from "./names.js";
 
 const chain = input.file<Sources | Draws>()("chain", {
   description: "Today's posterior: the files of a chain, with any .paramnames.",
-  multiple: true
+  multiple: true,
+  gather: chainSources
 });
 const layout = input.choice("layout", ["getdist", "foxi", "bare"], {
   description:
@@ -67,6 +71,7 @@ const fisher = input.file<Sources | FisherMatrix | undefined>()("fisher", {
     "The survey's Fisher matrix, under the chain's names. Without it or errors, the survey is as good as today's data.",
   label: "Fisher file",
   multiple: true,
+  gather: fisherSources,
   default: undefined
 });
 const errors = input.data<readonly number[] | undefined>()("errors", {
@@ -113,7 +118,7 @@ const wholeChain = cell(
   async ({chain, layout, burnIn, transforms}, context) => {
     if (chain instanceof Draws) return chain;
     if (layout === "getdist") return (await readChains(chain, {...context, burnIn})).draws;
-    const files = [chain].flat() as Source[];
+    const files = ([chain].flat() as Source[]).filter((file) => !sourceName(file).endsWith(".paramnames"));
     if (files.length !== 1)
       throw new InputError(`A chain in the ${layout} layout is one file, but there are ${files.length}.`);
     return readSamples(files[0], {...context, transforms, weight: layout === "foxi" ? 0 : undefined});

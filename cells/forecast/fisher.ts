@@ -1,14 +1,5 @@
-import {
-  addFishers,
-  boundsTable,
-  FisherMatrix,
-  formulaJacobian,
-  InputError,
-  parseFormula,
-  readFisherFiles,
-  unknownName
-} from "backsolve";
-import type {FisherFiles, ParameterErrors, Source} from "backsolve";
+import {boundsTable, compareFishers, FisherMatrix, fisherSources, InputError, readFisherFiles} from "backsolve";
+import type {FisherFiles, Source} from "backsolve";
 import {cell, input} from "../graph/index.js";
 import {namesIn} from "./names.js";
 
@@ -17,6 +8,7 @@ export const fisher = input.file<readonly (Source | FisherMatrix)[]>()("fisher",
     "Fisher matrices and Jacobians in CosmicFish's layout: .dat files with any .paramnames, or a folder of them.",
   label: "Fisher files",
   multiple: true,
+  gather: fisherSources,
   default: []
 });
 const priors = input.data<Readonly<Record<string, number>>>()("priors", {
@@ -63,56 +55,6 @@ export const assumptions = cell("assumptions", {priors, fixed, derived}, ({prior
   derived
 }));
 
-type Assumptions = {
-  priors: Readonly<Record<string, number>>;
-  fixed: string[];
-  derived: Readonly<Record<string, string>>;
-};
-
-/** Some experiments, each under the same assumptions. */
-export interface Comparison {
-  /** The last is the sum of the others, if they were combined. */
-  readonly matrices: readonly FisherMatrix[];
-  /** The same, with any derived parameters. */
-  readonly experiments: readonly ParameterErrors[];
-  readonly warnings: readonly string[];
-}
-
-/** Priors and fixed values for whichever of the named parameters a matrix has. */
-export function assume(matrix: FisherMatrix, {priors, fixed}: Assumptions): FisherMatrix {
-  const own = Object.entries(priors).filter(([name]) => matrix.names.includes(name));
-  return matrix.withPriors(Object.fromEntries(own)).fix(fixed.filter((name) => matrix.names.includes(name)));
-}
-
-export function compare({matrices: given, jacobians}: FisherFiles, assumed: Assumptions, combine: boolean): Comparison {
-  if (given.length === 0)
-    throw new InputError('The input "fisher" holds no Fisher matrix. Give a .dat file, or a folder of them.');
-  const known = new Set(given.flatMap(({names}) => names));
-  const needs = (formula: string): string[] => [...parseFormula(formula).names].filter((name) => known.has(name));
-  const stranger = [...Object.keys(assumed.priors), ...assumed.fixed].find((name) => !known.has(name));
-  if (stranger !== undefined) throw unknownName("parameter", stranger, known);
-  const all = combine && given.length > 1 ? [...given, addFishers(given, {title: "combined"})] : given;
-  const matrices = all.map((matrix) => assume(matrix, assumed));
-  const experiments = matrices.map((matrix, k) => {
-    // Formulas are differentiated before anything is fixed, since they may need a fixed parameter's value.
-    const whole = all[k];
-    const formulas = Object.entries(assumed.derived).filter(([, formula]) =>
-      needs(formula).every((name) => whole.names.includes(name))
-    );
-    const filed =
-      jacobians.get(`${matrix.title}_derived`) ??
-      (k === given.length && jacobians.size === 1 ? [...jacobians.values()][0] : undefined);
-    const jacobian = formulas.length ? formulaJacobian(Object.fromEntries(formulas), whole) : filed;
-    return jacobian ? matrix.derive(jacobian, {keepBase: true}) : matrix;
-  });
-  const telling = matrices.length > given.length ? matrices.slice(-1) : matrices;
-  return {
-    matrices,
-    experiments,
-    warnings: telling.flatMap(({title, warnings}) => warnings.map((text) => (title ? `${title}: ${text}` : text)))
-  };
-}
-
 const combine = input.flag("combine", {
   description: "Also show the sum of the experiments, which must share their fiducial values."
 });
@@ -120,7 +62,10 @@ const combine = input.flag("combine", {
 export const comparison = cell(
   "comparison",
   {fisherFiles, assumptions, combine},
-  ({fisherFiles, assumptions, combine}) => compare(fisherFiles, assumptions, combine)
+  ({fisherFiles: {matrices, jacobians}, assumptions, combine}) => {
+    if (matrices.length > 0) return compareFishers(matrices, {...assumptions, jacobians, combine});
+    throw new InputError('The input "fisher" holds no Fisher matrix. Give a .dat file, or a folder of them.');
+  }
 );
 
 /** What a triangle plot takes. */

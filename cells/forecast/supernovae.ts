@@ -1,8 +1,18 @@
-import {fitSupernovae, isSource, matchSurvey, readPantheon, readSupernovaSurvey, surveyFisher} from "backsolve";
+import {
+  compareFishers,
+  fitSupernovae,
+  iniSources,
+  isSource,
+  matchSurvey,
+  readPantheon,
+  readSupernovaSurvey,
+  surveyFisher,
+  type Sources
+} from "backsolve";
 import type {HubbleDiagram, RedshiftWindow, Source, SupernovaParameters, SupernovaSurvey} from "backsolve";
 import {seed} from "../common.js";
 import {cell, input, rewire} from "../graph/index.js";
-import {assumptions, bounds as anyBounds, compare, fisherFiles, triangle as anyTriangle} from "./fisher.js";
+import {assumptions, bounds as anyBounds, fisherFiles, triangle as anyTriangle} from "./fisher.js";
 import {namesIn} from "./names.js";
 
 const counted = (where: string, usual: number, label: string) =>
@@ -63,9 +73,11 @@ const parameters = input.data<SupernovaParameters>()("parameters", {
   description: "Fiducial values, by name. Others come from the Fisher files, or are the usual ones.",
   default: {}
 });
-const ini = input.file<Source | undefined>()("ini", {
-  description: "A survey in CosmicFish's .ini, in place of the settings for the survey.",
+const ini = input.file<Sources | undefined>()("ini", {
+  description: "A survey in CosmicFish's .ini, with any that it includes, in place of the settings for the survey.",
   label: "Survey .ini",
+  multiple: true,
+  gather: iniSources,
   default: undefined
 });
 const toys = input.number("toys", {
@@ -126,7 +138,11 @@ export const comparison = cell(
   "comparison",
   {surveyMatrix, fisherFiles, assumptions},
   ({surveyMatrix, fisherFiles, assumptions}) =>
-    compare({...fisherFiles, matrices: [surveyMatrix, ...fisherFiles.matrices]}, assumptions, true)
+    compareFishers([surveyMatrix, ...fisherFiles.matrices], {
+      ...assumptions,
+      jacobians: fisherFiles.jacobians,
+      combine: true
+    })
 );
 
 export const triangle = rewire(anyTriangle, "triangle", {comparison});

@@ -27,7 +27,7 @@ export interface FileOptions {
   /** Whether several files may be given: the flag repeats, and the value is an array. */
   readonly multiple?: boolean;
   /** Lists all the files that one stands for, if its reader opens folders or looks for others beside it. */
-  readonly gather?: (source: Source) => readonly Source[];
+  readonly gather?: (source: Source) => readonly Source[] | Promise<readonly Source[]>;
 }
 
 export type Declaration = InputOptions<unknown> &

@@ -26,6 +26,8 @@ export interface PipelineDefinition<Values> {
     run: Graph<Values>,
     options: {readonly level: number; readonly truth?: Truth}
   ) => Promise<Experiment>;
+  /** Why there is no experiment, for `calibrate` to say. */
+  readonly noExperiment?: string;
   /** The data, and how to simulate more from the posterior, for `checkPredictions`. */
   readonly predictive?: (run: Graph<Values>) => Promise<Predictive>;
 }

@@ -1,5 +1,13 @@
-import {rounded, supernovaFisher, surveyFisher, writeFisher, type FisherMatrix, type ParameterErrors} from "backsolve";
-import {bounds, triangle, type Comparison} from "../forecast/fisher.js";
+import {
+  rounded,
+  supernovaFisher,
+  surveyFisher,
+  writeFisher,
+  type FisherComparison,
+  type FisherMatrix,
+  type ParameterErrors
+} from "backsolve";
+import {bounds, triangle} from "../forecast/fisher.js";
 import {pipeline, type Graph, type ValuesOf} from "../graph/index.js";
 import type {Output} from "../graph/pipeline.js";
 
@@ -19,7 +27,7 @@ export function meritLines(experiments: readonly ParameterErrors[]): string[] {
   return merits.length ? [`Figure of merit for w0 and wa: ${merits.join(", ")}.`] : [];
 }
 
-type Values = Pick<ValuesOf<typeof bounds | typeof triangle>, "bounds" | "triangle"> & {comparison: Comparison};
+type Values = Pick<ValuesOf<typeof bounds | typeof triangle>, "bounds" | "triangle"> & {comparison: FisherComparison};
 
 async function sumAsText(run: Graph<Values>, part: "dat" | "paramnames"): Promise<string | undefined> {
   const {matrices} = await run.get("comparison");
@@ -55,5 +63,8 @@ export const fisher = pipeline([triangle, bounds], {
   },
   summary: async (run) =>
     [(await run.get("bounds")).text(), ...meritLines((await run.get("comparison")).experiments)].join("\n"),
+  noExperiment:
+    "A Fisher matrix does not say how its data arise, so nothing can be simulated to test it. " +
+    "Calibrate the forecast that made it, such as supernova-survey or reach.",
   outputs: comparisonOutputs()
 });

@@ -33,8 +33,8 @@ export const modelDecision = pipeline([utility], {
   async summary(run) {
     const {pairs, divergence} = await run.get("utility");
     const lines = pairs.map(
-      ({first, second, decisivity, separation: {mean, sd}, neitherViable}) =>
-        `${first} vs ${second}: decided with a chance of ${percent(decisivity.mean, 2)}; |ln B| = ${formatMeasurement(mean, sd)}; neither fits in ${percent(neitherViable, 2)}.`
+      ({name, decisivity, separation: {mean, sd}, neitherViable}) =>
+        `${name}: decided with a chance of ${percent(decisivity.mean, 2)}; |ln B| = ${formatMeasurement(mean, sd)}; neither fits in ${percent(neitherViable, 2)}.`
     );
     return [
       ...lines,

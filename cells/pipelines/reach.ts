@@ -56,7 +56,7 @@ export const reach = pipeline([informationFlux, limitCurve, regions, trials], {
     },
     "limit-curve.svg": async (run, plot) => {
       const curve = await run.get("limitCurve");
-      return curve && plot.reachFigure(curve);
+      return curve && plot.limitCurveFigure(curve);
     },
     "information-flux.svg": async (run, plot) =>
       plot.informationFluxFigure(await run.get("informationFlux"), await run.get("places")),

@@ -1,6 +1,7 @@
 import {buildResponse, compareUnfoldings, histogram, linearBinning, random, simulateEvents, table} from "backsolve";
 import type {UnfoldingComparison} from "backsolve";
 import {executor, seed} from "../common.js";
+import {comparisonExperiment} from "../experiments/unfolding.js";
 import {cell, input, pipeline} from "../graph/index.js";
 
 const SHAPES = ["normal", "gamma", "exponential", "breit-wigner", "two-peaks"] as const;
@@ -68,8 +69,9 @@ export const unfoldingComparison = pipeline([chosen, distances], {
       ([spectrum, {results}]) =>
         `${spectrum}: ${results.map(({name, distance}) => `${name} ${distance.toFixed(1)}`).join(", ")}`
     );
-    return ["The mean of (result - truth)^2 / truth over the bins:", ...lines].join("\n");
+    return ["The sum of (result - truth)^2 / truth, over one less than the number of bins:", ...lines].join("\n");
   },
+  experiment: async (run, {truth}) => comparisonExperiment(await run.get("response"), await run.get("chosen"), truth),
   outputs: {
     "distances.csv": (run) => run.get("distances"),
     "methods.svg": async (run, plot) => plot.methodsFigure(await run.get("chosen"), {width: 900})

@@ -17,9 +17,10 @@ export interface CalibrateOptions extends CalibrationOptions {
   readonly truth?: Truth;
 }
 
-export function experimentOf({name, experiment}: Pipeline): NonNullable<Pipeline["experiment"]> {
-  if (!experiment) throw new InputError(`The pipeline "${name}" gives no error bars, so it has none to check.`);
-  return experiment;
+export function experimentOf({name, experiment, noExperiment}: Pipeline): NonNullable<Pipeline["experiment"]> {
+  if (experiment) return experiment;
+  const reason = noExperiment ?? "It defines no experiment by which to simulate data.";
+  throw new InputError(`The error bars of the pipeline "${name}" cannot be checked. ${reason}`);
 }
 
 interface Setting {

@@ -3,9 +3,9 @@ import {InputError} from "../core/errors.js";
 import {unravel} from "../core/lookup.js";
 import {defineKind, isPlainObject, type Spec} from "../core/spec.js";
 import {orderedTable, type Table, type TableLike} from "../io/table.js";
-import {product} from "../linalg/vector.js";
+import {hadamard, product, subtract} from "../linalg/vector.js";
 import {eventColumns, variablesOf, type EventColumns} from "./events.js";
-import {binAt, binLines, describeBin, neighboursAlong, ravel, shapeOf, sidesOf} from "./layout.js";
+import {binAt, binLines, describeBin, neighboursAlong, ravel, shapeOf, slotLimits} from "./layout.js";
 import type {Bin, BinAxis, BinLayout} from "./layout.js";
 import {locateBins, locateSlots} from "./locate.js";
 import {
@@ -172,22 +172,26 @@ export class Binning {
     return neighboursAlong(binLines(this.layout), this.binCount);
   }
 
+  /** The length, area or volume of each slot. It is infinite where a slot is open in some variable. */
+  sizes(): Float64Array {
+    const widths = slotLimits(this).map(({low, high}) => subtract(high, low));
+    return widths.reduce((sizes, width) => hadamard(sizes, width), new Float64Array(this.size).fill(1));
+  }
+
+  /** The middle of each slot, by variable. It is not finite where the slot is open. */
+  centres(): Record<string, Float64Array> {
+    return Object.fromEntries(
+      slotLimits(this).map(({variable, low, high}) => [variable, low.map((edge, slot) => (edge + high[slot]) / 2)])
+    );
+  }
+
   /** A row for each slot: its index `bin`, and its limits in each variable x as `x_low` and `x_high`. */
   table(): Table {
-    const limits = (edge: number): Map<string, Float64Array> =>
-      new Map(this.variables.map((name) => [name, new Float64Array(this.size).fill(edge)]));
-    const [lows, highs] = [limits(-Infinity), limits(Infinity)];
-    [...this].forEach((bins, slot) => {
-      for (const [name, [low, high]] of bins.flatMap(sidesOf)) {
-        lows.get(name)![slot] = Math.max(lows.get(name)![slot], low);
-        highs.get(name)![slot] = Math.min(highs.get(name)![slot], high);
-      }
-    });
     return orderedTable([
       ["bin", Array.from({length: this.size}, (_, slot) => slot)],
-      ...this.variables.flatMap((name) => [
-        [`${name}_low`, lows.get(name)!] as const,
-        [`${name}_high`, highs.get(name)!] as const
+      ...slotLimits(this).flatMap(({variable, low, high}) => [
+        [`${variable}_low`, low] as const,
+        [`${variable}_high`, high] as const
       ])
     ]);
   }

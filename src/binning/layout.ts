@@ -56,6 +56,19 @@ export function sidesOf(bin: Bin): [variable: string, interval: readonly [number
   return "binnings" in bin ? bin.binnings.flatMap((part, i) => part.binsOf(bin.slots[i]).flatMap(sidesOf)) : [];
 }
 
+/** For each variable, the ends of every slot. */
+export function slotLimits(binning: Binning): {variable: string; low: Float64Array; high: Float64Array}[] {
+  const filled = (edge: number): Float64Array => new Float64Array(binning.size).fill(edge);
+  const limits = binning.variables.map((variable) => ({variable, low: filled(-Infinity), high: filled(Infinity)}));
+  [...binning].forEach((bins, slot) => {
+    for (const [variable, [from, to]] of bins.flatMap(sidesOf)) {
+      const {low, high} = limits[binning.variables.indexOf(variable)];
+      [low[slot], high[slot]] = [Math.max(low[slot], from), Math.min(high[slot], to)];
+    }
+  });
+  return limits;
+}
+
 export function describeBin(bin: Bin): string {
   if ("where" in bin) return typeof bin.where === "string" ? bin.where : "a tested region";
   if ("binnings" in bin) return bin.binnings.map((part, i) => part.describe(bin.slots[i])).join(", ");

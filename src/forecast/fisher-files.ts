@@ -41,6 +41,16 @@ const numbered = (count: number, from = 1): NamedParameters => ({
   names: Array.from({length: count}, (_, i) => `p${from + i}`)
 });
 
+const MATRIX_FILES = /\.dat(\.gz)?$/i;
+
+const namesBeside = (source: Source, given: readonly Source[]): Source | undefined =>
+  companionOf(source, given, (name) => `${withoutExtension(name)}.paramnames`);
+
+/** All the files that `readFisherFiles` would open for this one. */
+export function fisherSources(source: Source): Source[] {
+  return listSources(source, MATRIX_FILES).flatMap((file) => [file, namesBeside(file, []) ?? file]);
+}
+
 async function readOne(
   source: Source,
   all: readonly Source[],
@@ -48,7 +58,7 @@ async function readOne(
 ): Promise<FisherMatrix | NamedJacobian> {
   const content = await readLines(source, options);
   const entries = numberRows(content);
-  const namesFile = companionOf(source, all, (name) => `${withoutExtension(name)}.paramnames`);
+  const namesFile = namesBeside(source, all);
   const parameters = namesFile ? await readParamnames(namesFile, options) : headerParameters(content);
   const [base, derived] = [false, true].map((wanted) => parameters.filter((each) => each.derived === wanted));
   const title = stemOf(source);
@@ -80,7 +90,7 @@ export interface FisherFiles {
 
 /** Reads Fisher matrices and Jacobians, with their .paramnames files, from a list of files or from a whole folder. */
 export async function readFisherFiles(sources: Sources, options?: TextOptions): Promise<FisherFiles> {
-  const all = listSources(sources, /\.dat(\.gz)?$/i);
+  const all = listSources(sources, MATRIX_FILES);
   const files = all.filter((source) => !isParamnames(source));
   if (files.length === 0)
     throw new InputError("There is no matrix among these files. Give a .dat file, or a folder of them.");

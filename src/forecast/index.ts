@@ -1,4 +1,5 @@
 export {boundsTable, type BoundsOptions, type BoundsTable} from "./bounds-table.js";
+export {compareFishers, type FisherComparison, type FisherComparisonOptions} from "./compare-fishers.js";
 export {readFisher, readFisherFiles, readJacobian, writeFisher, type FisherFiles} from "./fisher-files.js";
 export {
   uncertainBackground,
@@ -47,3 +48,7 @@ export {scanLimits, type LimitScanOptions} from "./counting/scan.js";
 export type {SignalRegions} from "./geometry/regions.js";
 /** @internal */
 export {signalRegions} from "./geometry/regions.js";
+/** @internal */
+export {fisherSources} from "./fisher-files.js";
+/** @internal */
+export {takeTruths} from "./utility/evidence.js";

@@ -26,3 +26,6 @@ export {parseYaml, readYaml} from "./structured.js";
 export {resizeImage} from "./pictures/resize.js";
 /** @internal */
 export {checkImage} from "./pictures/image.js";
+/** @internal */
+/** @internal */
+export {iniSources} from "./ini.js";

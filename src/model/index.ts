@@ -31,3 +31,5 @@ export {
   type ChainFiles,
   type SampleFileOptions
 } from "./draws/text-chains.js";
+/** @internal */
+export {chainSources} from "./draws/text-chains.js";

@@ -7,10 +7,9 @@ import {rangeOf, shortNumber} from "./draws.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
 import type {Swatch} from "./legend.js";
 
-const pairName = ({first, second}: PairUtility): string => `${first} vs ${second}`;
 const colourOf = (k: number): string => palette[k % palette.length];
 const legendOf = (pairs: readonly PairUtility[]): Swatch[] =>
-  pairs.map((pair, k) => ({label: pairName(pair), colour: colourOf(k), shape: "line"}));
+  pairs.map((pair, k) => ({label: pair.name, colour: colourOf(k), shape: "line"}));
 
 /** For each pair of models, the chance that |ln Bayes factor| will pass each value. At the threshold, that is the decisivity. */
 export function decisivityFigure(
@@ -94,7 +93,7 @@ export function convergenceFigure(utility: ExpectedUtility, {width = 640, title}
   type Row = {count: number; quantity: string; pair: string; mean: number; error: number};
   const rows = tableRows<Row>(utility.convergence());
   const columns = width < 600 ? 1 : 3;
-  const names = utility.pairs.map(pairName);
+  const names = utility.pairs.map(({name}) => name);
   const charts = Object.entries(QUANTITIES).map(([quantity, label]) => {
     const series = d3.groups(
       rows.filter((row) => row.quantity === quantity),

@@ -35,7 +35,8 @@ export type {DrawsFigureOptions} from "./draws.js";
 export {forestFigure, predictiveFigure, type PredictiveFigureOptions} from "./intervals.js";
 export {marginalsFigure} from "./marginals.js";
 export {bayesFactorFigure, boundsFigure, trueCallsFigure} from "./evidence.js";
-export {limitCurveFigure, recoilPlaneFigure, type LimitCurveFigureOptions, type RecoilPlaneOptions} from "./xenon.js";
+export {limitCurveFigure, type LimitCurveFigureOptions} from "./limits.js";
+export {recoilPlaneFigure, type RecoilPlaneOptions} from "./xenon.js";
 export {amplitudesFigure, baselinesFigure, lossMissesFigure, skyFigure} from "./interferometry.js";
 export {deblurringFigure, pictureCutFigure, type CutOptions, type Deblurred} from "./deblurring.js";
 export {convergenceFigure, decisivityFigure, rivalModelsFigure} from "./decisions.js";
@@ -43,9 +44,8 @@ export {ellipseFigure, triangleFigure, type EllipseFigureOptions} from "./ellips
 export {hubbleFigure} from "./hubble.js";
 export {
   informationFluxFigure,
-  reachFigure,
   metricFieldFigure,
   type MetricFigureOptions,
-  type ReachFigureOptions
+  type InformationFluxFigureOptions
 } from "./reach.js";
 export {linearFitFigure, unknownsFigure} from "./linear.js";

@@ -1,13 +1,20 @@
 import * as Plot from "@observablehq/plot";
-import {matrix, type MatrixLike, type ResponseMatrix} from "backsolve";
+import {matrix, submatrix, type MatrixLike, type ResponseMatrix} from "backsolve";
 import * as d3 from "d3";
 import {binPositions} from "./bins.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import {gridImage} from "./grid-image.js";
 
-function isEven(edges: Float64Array): boolean {
-  const step = (edges.at(-1)! - edges[0]) / (edges.length - 1);
-  return edges.every((edge, i) => Math.abs(edge - edges[0] - i * step) < 1e-6 * step);
+const MOST_PIXELS = 512;
+
+/** The bin under each of a row of equal pixels, if some such row has every edge between two, as it does for merged bins. */
+function pixelBins(edges: Float64Array): number[] | undefined {
+  const bins = edges.length - 1;
+  for (let pixels = bins; pixels <= Math.max(bins, MOST_PIXELS); pixels++) {
+    const place = (edge: number): number => (pixels * (edge - edges[0])) / (edges[bins] - edges[0]);
+    if (edges.some((edge) => Math.abs(place(edge) - Math.round(place(edge))) > 1e-6)) continue;
+    return d3.range(bins).flatMap((j) => Array(Math.round(place(edges[j + 1]) - place(edges[j]))).fill(j));
+  }
 }
 
 /** A heat map of the probability that an event of each truth bin is seen in each reco bin, or of other `values` on those cells. */
@@ -16,12 +23,21 @@ export function responseFigure(
   options: FigureOptions & {readonly values?: MatrixLike; readonly label?: string} = {}
 ): Figure {
   const {width = 640, height = Math.min(0.8 * width, 420), title = "Response", label = "probability"} = options;
-  const {rows, columns, data} = matrix(options.values ?? response.matrix);
+  const values = matrix(options.values ?? response.matrix);
+  const {columns, data} = values;
   const [truth, reco] = [binPositions(response.truth.binning), binPositions(response.reco.binning)];
   const [[x1, x2], [y1, y2]] = [truth, reco].map(({edges}) => [edges[0], edges.at(-1)!]);
+  const [across, up] = [pixelBins(truth.edges), pixelBins(reco.edges)];
   const cells =
-    isEven(truth.edges) && isEven(reco.edges)
-      ? gridImage(data, {rows, columns, x1, x2, y1, y2})
+    across && up
+      ? gridImage(submatrix(values, {rows: up, columns: across}).data, {
+          rows: up.length,
+          columns: across.length,
+          x1,
+          x2,
+          y1,
+          y2
+        })
       : Plot.rect(data, {
           x1: (_, k) => truth.edges[k % columns],
           x2: (_, k) => truth.edges[(k % columns) + 1],

@@ -1,59 +1,25 @@
 // Figures of what a counting experiment is expected to see.
 import * as Plot from "@observablehq/plot";
-import {clamp, InputError, numberColumn, table} from "backsolve";
-import type {MetricCurve, MetricField, PlanePoint, ShapedArray, TableLike} from "backsolve";
+import {clamp, InputError} from "backsolve";
+import type {MetricCurve, MetricField, PlanePoint, ShapedArray} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {shortNumber} from "./draws.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import {gridImage} from "./grid-image.js";
 
-export interface ReachFigureOptions extends FigureOptions {
+export interface InformationFluxFigureOptions extends FigureOptions {
+  /** Where each bin of a spectrum lies. */
+  readonly x?: ArrayLike<number>;
   readonly xLabel?: string;
   readonly yLabel?: string;
   /** A value of x to mark. */
-  readonly at?: number;
-}
-
-const CURVES = [
-  {column: "discoveryReach", label: "discovery reach", colour: colours.truth, shape: "line"},
-  {column: "upperLimit", label: "upper limit", colour: colours.estimate, shape: "line"},
-  {column: "gaussianLimit", label: "its Gaussian form", colour: colours.estimate, shape: "dashed"}
-] as const;
-
-const marker = (at?: number): Plot.Markish =>
-  at === undefined ? null : Plot.ruleX([at], {strokeOpacity: 0.4, strokeDasharray: "2,3"});
-
-/** Expected limits against a mass or position, from the table that `scanLimits` gives. */
-export function reachFigure(limits: TableLike, options: ReachFigureOptions & {readonly logX?: boolean} = {}): Figure {
-  const {width = 640, height = 300, title, xLabel = "position", yLabel = "signal strength", at, logX} = options;
-  const curves = CURVES.filter(({column}) => table(limits).columnNames().includes(column));
-  const x = numberColumn(limits, "x");
-  const lines = curves.map(({column, colour, shape}) =>
-    Plot.line(numberColumn(limits, column), {
-      x,
-      y: (value) => value || NaN,
-      stroke: colour,
-      strokeDasharray: shape === "dashed" ? "4,3" : undefined
-    })
-  );
-  return figure({
-    width,
-    height,
-    title,
-    legend: curves,
-    x: {label: xLabel, type: logX ? "log" : "linear"},
-    y: {label: yLabel, type: "log", grid: true, inset: 8, ticks: 5, tickFormat: "~g"},
-    marks: [marker(at), lines]
-  });
+  readonly marked?: number;
 }
 
 /** An information flux: a curve over `x` for a spectrum, or a map for bins in two dimensions. */
-export function informationFluxFigure(
-  {shape, data}: ShapedArray,
-  options: ReachFigureOptions & {readonly x?: ArrayLike<number>} = {}
-): Figure {
-  const {width = 640, title = "Information flux", at} = options;
+export function informationFluxFigure({shape, data}: ShapedArray, options: InformationFluxFigureOptions = {}): Figure {
+  const {width = 640, title = "Information flux", marked} = options;
   const label = "information per unit exposure";
   if (shape.length > 2)
     throw new InputError(`A flux of ${shape.join(" x ")} bins cannot be drawn. Sum it over all but two axes.`);
@@ -85,7 +51,7 @@ export function informationFluxFigure(
     marks: [
       Plot.areaY(data, {...steps, fill: colours.prediction, fillOpacity: 0.3}),
       Plot.line(data, {...steps, stroke: colours.prediction}),
-      marker(at)
+      marked === undefined ? null : Plot.ruleX([marked], {strokeOpacity: 0.4, strokeDasharray: "2,3"})
     ]
   });
 }

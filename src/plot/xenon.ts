@@ -1,14 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import {
-  numberColumn,
-  plainLabel,
-  percent,
-  table,
-  tableColumn,
-  type LimitCurve,
-  type MassLimit,
-  type TableLike
-} from "backsolve";
+import {numberColumn, table, tableColumn, type TableLike} from "backsolve";
 import * as d3 from "d3";
 import {colours, palette} from "./colours.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
@@ -17,13 +8,6 @@ import type {Swatch} from "./legend.js";
 export interface RecoilPlaneOptions extends FigureOptions {
   /** Simulated events by source, each drawn as its median and the band that holds 80% of them. */
   readonly bands?: Readonly<Record<string, TableLike>>;
-}
-
-export interface LimitCurveFigureOptions extends FigureOptions {
-  /** Another limit to compare with, as `mass_gev` and `limit_cm2`. */
-  readonly published?: TableLike;
-  /** A limit to mark with a dot. */
-  readonly marked?: MassLimit;
 }
 
 const LABELS = new Map([
@@ -95,85 +79,6 @@ export function recoilPlaneFigure(
       Plot.dot(pointsOf(rows), {
         r: rows.numRows() > 2000 ? 1.2 : 3,
         fill: likely ? (_, i: number) => colourOf(likely[i]) : colours.data
-      })
-    ]
-  });
-}
-
-/** The upper limit against the WIMP's mass, over the band in which background alone would put it. */
-export function limitCurveFigure(
-  {limits, level}: LimitCurve,
-  {width = 640, height = Math.min(width, 380), title, published, marked}: LimitCurveFigureOptions = {}
-): Figure {
-  const banded = limits.filter(({sensitivity}) => sensitivity.length > 0);
-  const [lightest = 1, heaviest = 1] = d3.extent([...limits, ...(marked ? [marked] : [])], ({mass}) => mass);
-  const other = published
-    ? d3
-        .zip(numberColumn(published, "mass_gev"), numberColumn(published, "limit_cm2"))
-        .filter(([mass, limit]) => mass >= lightest && mass <= heaviest && limit > 0)
-    : [];
-  const heights = [
-    ...limits.flatMap(({limit, sensitivity}) => [limit, ...sensitivity.map(({upper}) => upper)]),
-    ...other.map(([, limit]) => limit),
-    marked?.limit ?? 0
-  ];
-  const [lowest = 0, highest = 0] = d3.extent(
-    heights.filter((value) => value > 0 && value < Infinity),
-    Math.log10
-  );
-  const powers = d3.range(Math.floor(lowest), Math.floor(highest) + 2);
-  const expected =
-    (k: number) =>
-    ({sensitivity}: MassLimit) =>
-      Math.max(10 ** powers[0], sensitivity[k].upper);
-  const legend: Swatch[] = [{label: `${percent(level, 4)} upper limit`, colour: colours.data, shape: "line"}];
-  if (banded.length > 0)
-    legend.push({label: "background alone: median, 1 and 2 sd", colour: colours.prediction, shape: "band"});
-  if (published) legend.push({label: "published", colour: colours.truth, shape: "line"});
-  return figure({
-    width,
-    height,
-    title,
-    legend,
-    x: {
-      type: "log",
-      label: "WIMP mass (GeV)",
-      domain: lightest < heaviest ? [lightest, heaviest] : [lightest / 2, 2 * lightest],
-      ticks: width / 70
-    },
-    y: {
-      type: "log",
-      label: "cross-section per nucleon (cm²)",
-      domain: [10 ** powers[0], 10 ** powers.at(-1)!],
-      ticks: powers.map((power) => 10 ** power),
-      tickFormat: (value: number) => plainLabel("", `10^{${Math.round(Math.log10(value))}}`),
-      grid: true
-    },
-    marks: [
-      [0, 1].map((k) =>
-        Plot.areaY(banded, {
-          x: "mass",
-          y1: expected(k),
-          y2: expected(4 - k),
-          fill: colours.prediction,
-          fillOpacity: 0.2,
-          curve: "monotone-x"
-        })
-      ),
-      Plot.line(banded, {
-        x: "mass",
-        y: expected(2),
-        stroke: colours.prediction,
-        strokeDasharray: "4 3",
-        curve: "monotone-x"
-      }),
-      Plot.line(other, {stroke: colours.truth, strokeWidth: 2}),
-      Plot.line(limits, {x: "mass", y: "limit", strokeWidth: 2, curve: "monotone-x"}),
-      Plot.dot(marked ? [marked] : limits.length === 1 ? limits : [], {
-        x: "mass",
-        y: "limit",
-        r: 4.5,
-        fill: colours.warning
       })
     ]
   });

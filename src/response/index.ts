@@ -17,3 +17,5 @@ export {convolution, convolutionBoundaries, type ConvolutionBoundary, type Convo
 export {distinctPairs, scatteredFourier, type Frequencies, type ScatteredFourierOptions} from "./scattered-fourier.js";
 /** @internal */
 export {tallyResponse} from "./build.js";
+/** @internal */
+export {simulateMigrations} from "./simulated-events.js";

@@ -11,13 +11,17 @@ export interface UnfoldingComparison {
   readonly truth: Float64Array;
   /** A method that refuses the problem has no entry, and its reason is among the warnings. */
   readonly results: readonly {readonly name: string; readonly spectrum: UnfoldedSpectrum; readonly distance: number}[];
+  /** The strength that QUBO was given. */
+  readonly strength: number;
   readonly warnings: readonly string[];
   /** A row for each method: its `name`, its `setting`, and its `distance` from the truth. */
   table(): Table;
 }
 
 export interface ComparisonOptions extends UnfoldOptions, ToyOptions {
-  /** A second simulated experiment, on which QUBO's strength is tuned. Without it, the strength is 0. */
+  /** The weight of QUBO's penalty: 0 unless given. */
+  readonly strength?: number;
+  /** A second simulated experiment, on which to tune that strength instead. */
   readonly rehearsal?: {readonly measured: CountsLike; readonly truth: ArrayLike<number>};
 }
 
@@ -26,12 +30,12 @@ export async function compareUnfoldings(
   response: ResponseLike,
   measured: CountsLike,
   truth: ArrayLike<number>,
-  {rehearsal, ...options}: ComparisonOptions = {}
+  {rehearsal, strength = 0, ...options}: ComparisonOptions = {}
 ): Promise<UnfoldingComparison> {
   async function qubo(): Promise<UnfoldedSpectrum> {
     const quick = {...options, reads: 2, sweeps: 200};
-    const tuned = rehearsal && (await searchQuboStrength(response, rehearsal.measured, rehearsal.truth, quick));
-    return unfoldQubo(response, measured, {...options, reads: 10, strength: tuned?.strength});
+    if (rehearsal) ({strength} = await searchQuboStrength(response, rehearsal.measured, rehearsal.truth, quick));
+    return unfoldQubo(response, measured, {...options, reads: 10, strength});
   }
   const methods = {
     inversion: unfoldInversion,
@@ -53,5 +57,5 @@ export async function compareUnfoldings(
     }
   }
   const rows = results.map(({name, spectrum, distance}) => ({name, setting: spectrum.method, distance}));
-  return {truth: Float64Array.from(truth), results, warnings, table: () => table(rows)};
+  return {truth: Float64Array.from(truth), results, strength, warnings, table: () => table(rows)};
 }

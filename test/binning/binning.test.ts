@@ -159,3 +159,8 @@ describe("YAML", () => {
     ["&a [*a]", /without end/]
   ])("%j is refused", (text, message) => expect(() => parseBinning(text, "b.yml")).toThrow(message));
 });
+
+test("slots have sizes and centres, which an open end makes infinite", () => {
+  const bins = rectilinearBinning({x: [0, 2, Infinity], y: [1, 4]});
+  expect([...bins.sizes(), ...bins.centres().x, ...bins.centres().y]).toEqual([6, Infinity, 1, Infinity, 2.5, 2.5]);
+});

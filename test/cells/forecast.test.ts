@@ -1,5 +1,8 @@
-import {calibrate, modelDecision, reach, supernovaFit, supernovaSurvey} from "backsolve/cells";
-import {expect, test} from "vitest";
+import {mkdirSync, mkdtempSync, rmSync, writeFileSync} from "node:fs";
+import {tmpdir} from "node:os";
+import {join} from "node:path";
+import {calibrate, fisher, modelDecision, reach, supernovaFit, supernovaSurvey, sweep} from "backsolve/cells";
+import {expect, onTestFinished, test} from "vitest";
 import * as samples from "../forecast/samples.js";
 
 async function reranBy(run, changes, end) {
@@ -39,4 +42,31 @@ test("a signal given as a column has limits but no scan", async () => {
   const run = reach({bins: {line: [1], background: [100]}, signal: "line"});
   expect(await run.get("upperLimit")).toBeCloseTo(17.857, 3);
   expect([await run.get("limitCurve"), await run.get("regions")]).toEqual([undefined, undefined]);
+});
+
+test("files found beside a path still count in a sweep", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "backsolve-"));
+  onTestFinished(() => rmSync(folder, {recursive: true}));
+  mkdirSync(join(folder, "shared"));
+  const texts = {
+    "cmb.dat": samples.fisher,
+    "cmb.paramnames": samples.paramnames,
+    "survey.ini": "DEFAULT(shared/base.ini)",
+    "shared/base.ini": samples.ini,
+    "chain_1.txt": samples.chain,
+    "chain.paramnames": "a\nb"
+  };
+  for (const [name, text] of Object.entries(texts)) writeFileSync(join(folder, name), text);
+  const path = (name) => join(folder, name);
+
+  const bounds = await sweep(fisher({fisher: [path("cmb.dat")]}), {level: [0.9]});
+  expect([...bounds.array("fiducial")]).toEqual([0.112, 0.7, 0]);
+  const survey = await sweep(supernovaSurvey({ini: path("survey.ini")}), {level: [0.9]});
+  expect([...survey.array("name")]).toEqual(["omegach2", "h", "w0_ppf", "beta_SN"]);
+  const chain = await sweep(modelDecision({chain: [path("chain_1.txt")]}), {burnIn: [0]}, {output: "today"});
+  expect(chain.columnNames()).toEqual(expect.arrayContaining(["a", "b"]));
+});
+
+test("Fisher matrices cannot be calibrated, and the refusal says why", async () => {
+  await expect(calibrate(fisher(fisher.example()))).rejects.toThrow(/does not say how its data arise/);
 });

@@ -8,6 +8,7 @@ import {
   gridCovariance,
   loadValue,
   lowRankCovariance,
+  normalCdf,
   numericalGradient,
   operator,
   poissonForecast,
@@ -17,6 +18,7 @@ import {
   tabulateMatrix,
   toDense,
   toSparse,
+  toyTest,
   uncertainBackground
 } from "backsolve";
 import {expect, test} from "vitest";
@@ -217,4 +219,12 @@ test("impossible input is refused with its cause", () => {
       .upperLimit()
   ).toThrow(/Nothing constrains a and b/);
   expect(() => oneBin(1, 1).upperLimit({level: 0.05})).toThrow(/above 0.5/);
+});
+
+test("a forecast's likelihood repeats its counts and its priors, so tests from toys take it", async () => {
+  const forecast = poissonForecast([1], {background: {flux: [1e4], error: 0.02}});
+  // A normal excess of 1.5 sigma in either direction, where the variance is 100^2 + 200^2.
+  const likelihood = forecast.likelihood({counts: [Math.round(1e4 + 1.5 * Math.hypot(100, 200))]});
+  const {pValue, error} = await toyTest(likelihood, {signal: 0}, {toys: 400});
+  expectClose(pValue, 2 * normalCdf(-1.5), {atol: 3 * error});
 });

@@ -81,6 +81,18 @@ test("an .ini survey varies the physical densities, under the names of CosmicFis
   expectClose(surveyFisher(survey).fiducial, [0.112, 0.7, -1, 3.1]);
 });
 
+test("an .ini takes defaults from the files that it names, and must agree with those that it includes", async () => {
+  const file = (name, text) => ({name, text});
+  const [base, other] = [file("base.ini", samples.ini), file("other.ini", "hubble = 50\nomk = 0.01")];
+  const read = (text, ...rest) => readSupernovaSurvey([...rest, file("main.ini", text)]);
+  const {parameters} = await read("DEFAULT(../base.ini)\ndefault( other.ini ) # later\nw = -0.9", base, other);
+  expect(parameters).toMatchObject({w0: -0.9, h: 0.7, omegaK: 0.01});
+  await expect(read("INCLUDE(base.ini)\nw = -0.9", base)).rejects.toThrow(/base.ini, line 21: w .* line 2 of main.ini/);
+  await expect(read("DEFAULT(base.ini)")).rejects.toThrow(/does not set .* "base.ini" was not found/);
+  await expect(read("DEFAULT(a.ini)", file("a.ini", "DEFAULT(main.ini)"))).rejects.toThrow(/includes this file/);
+  await expect(read(samples.ini, other)).rejects.toThrow(/No other file includes other.ini and main.ini/);
+});
+
 test("a fault is reported with its file and line", async () => {
   await expect(readFisher({name: "x.dat", text: "1 0\n0 1,5"})).rejects.toThrow(
     /x.dat, line 2: "1,5" is not a finite number/

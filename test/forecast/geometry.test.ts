@@ -129,3 +129,14 @@ test("a cloud along a straight line has one dimension, and as many distinct sign
   expectClose([distinct.count, distinct.globalPValue(1e-6) / 1e-6], [50, 50], {rtol: 0.03});
   expect([cloud.localDimension(700), cloud.confidenceRegion(1000, {dimension: 1}).length]).toEqual([1, 81]);
 });
+
+test("without their own noise, signals are as far apart as the Fisher matrix says", () => {
+  const [a, b] = [
+    [3, 1, 0],
+    [0, 2, 5]
+  ];
+  const options = {background: {flux: [4, 9, 2], error: 0.3}, exposure: 2};
+  const {matrix} = poissonForecast({a, b}, options).fisher;
+  const distances = euclideanize([a, b], {...options, gaussian: true}).squaredDistances();
+  expectClose(distances.get(0, 1), matrix.get(0, 0) - 2 * matrix.get(0, 1) + matrix.get(1, 1));
+});

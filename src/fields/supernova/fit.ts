@@ -1,9 +1,6 @@
 import {table, type Table} from "../../io/table.js";
 import type {FisherMatrix} from "../../likelihood/fisher.js";
-import type {DenseMatrix} from "../../linalg/matrix.js";
-import type {Target} from "../../model/target.js";
-import {maximise} from "../../solve/optimise/maximise.js";
-import type {Optimum} from "../../solve/optimise/optimum.js";
+import {leastSquaresPeak} from "../../solve/inference/least-squares.js";
 import {supernovaLikelihood, type HubbleDiagram, type SupernovaFitOptions} from "./likelihood.js";
 
 /** A cosmology fitted to supernovae. */
@@ -21,15 +18,6 @@ export interface SupernovaFit {
   readonly warnings: readonly string[];
   /** One row for each parameter: name, value and error. */
   table(): Table;
-}
-
-/** Gauss-Newton steps, which are cheap but crawl along a curved valley; if they do, the general optimiser takes over. */
-export function leastSquaresPeak(target: Target, information: (point: Float64Array) => FisherMatrix): Optimum {
-  const hessian = (point: Float64Array): DenseMatrix => information(point).matrix.neg() as DenseMatrix;
-  const first = maximise({...target, hessian}, {maxIterations: 8});
-  if (first.converged) return first;
-  const scale = information(first.point).conditionalErrors.map((error) => (error < Infinity ? error : 1));
-  return maximise(target, {start: first.point, scale, maxIterations: 300});
 }
 
 /** Fits a Hubble diagram. Where the errors are large and curved, sample `supernovaLikelihood` instead. */

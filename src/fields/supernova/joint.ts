@@ -7,9 +7,9 @@ import {checkSameFiducial} from "../../likelihood/jacobian.js";
 import {multiplyVector} from "../../linalg/product.js";
 import {addScaled, dot, subtract} from "../../linalg/vector.js";
 import {drawGaussianField} from "../../prior/covariance/covariance.js";
+import {leastSquaresPeak} from "../../solve/inference/least-squares.js";
 import type {Optimum} from "../../solve/optimise/optimum.js";
 import {supernovaDerivatives, supernovaFisher, supernovaMagnitudes, USUALLY_FREE} from "./catalogue.js";
-import {leastSquaresPeak} from "./fit.js";
 import {isDensity, ownName, parameterise, supernovaParameterNames} from "./parameters.js";
 import {simulateSupernovae, type SupernovaSurvey} from "./survey.js";
 

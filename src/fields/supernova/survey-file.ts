@@ -1,68 +1,17 @@
 import {FileError} from "../../core/errors.js";
 import {listed} from "../../core/names.js";
-import {fortranNumber, readLines} from "../../io/number-rows.js";
-import type {Source} from "../../io/source.js";
+import type {Sources} from "../../io/companions.js";
+import {readIni, type Ini} from "../../io/ini.js";
 import type {TextOptions} from "../../io/text.js";
 import {supernovaParameterNames, type SupernovaParameters} from "./parameters.js";
 import type {SupernovaSurvey} from "./survey.js";
-
-/** The keys of an .ini file, in any letter case. A value that is empty counts as absent. */
-class Settings {
-  readonly #entries = new Map<string, {key: string; value: string; line: number}>();
-  readonly warnings: string[] = [];
-
-  constructor(readonly file: string) {}
-
-  add(text: string, line: number): void {
-    const equals = text.indexOf("=");
-    if (/^(DEFAULT|INCLUDE)\s*\(/i.test(text))
-      this.warnings.push(`${this.file}, line ${line}: other files are not read. Copy their settings in.`);
-    else if (/^[;![]/.test(text)) return;
-    else if (equals < 1) throw new FileError('It is neither "key = value" nor a comment.', {file: this.file, line});
-    else {
-      const key = text.slice(0, equals).replace(/\s/g, "");
-      const [uncommented] = text.slice(equals + 1).split(/[#!;]/);
-      const value = uncommented.trim().replace(/^(["'])(.*)\1$/, "$2");
-      const earlier = this.#entries.get(key.toLowerCase());
-      if (earlier && value && earlier.value !== value)
-        throw new FileError(`${key} was set otherwise on line ${earlier.line}.`, {file: this.file, line});
-      if (value) this.#entries.set(key.toLowerCase(), {key, value, line});
-    }
-  }
-
-  get keys(): string[] {
-    return [...this.#entries.values()].map(({key}) => key);
-  }
-
-  number(key: string): number | undefined {
-    return this.#read(key, fortranNumber, "a number with a decimal point");
-  }
-
-  required(key: string): number {
-    const value = this.number(key);
-    if (value === undefined)
-      throw new FileError(`It does not set ${key}, which a supernova survey needs.`, {file: this.file});
-    return value;
-  }
-
-  flag(key: string): boolean | undefined {
-    return this.#read(key, (text) => (/^\.?(t|true|f|false)\.?$/i.test(text) ? /t/i.test(text) : undefined), "T or F");
-  }
-
-  #read<Value>(key: string, parse: (text: string) => Value | undefined, wanted: string): Value | undefined {
-    const entry = this.#entries.get(key.toLowerCase());
-    const value = entry && parse(entry.value);
-    if (!entry || value !== undefined) return value;
-    throw new FileError(`${key} must be ${wanted}, but it is "${entry.value}".`, {file: this.file, line: entry.line});
-  }
-}
 
 /** The switches whose parameters go by other names in a Fisher matrix. */
 const RENAMED = new Map(
   Object.entries({ombh2: "omegabh2", omch2: "omegach2", omnuh2: "omeganuh2", hubble: "h", omk: "omegaK"})
 );
 
-function parametersOf(settings: Settings): SupernovaParameters {
+function parametersOf(settings: Ini): SupernovaParameters {
   const hubble = settings.number("hubble");
   const h = hubble === undefined ? undefined : hubble / 100;
   const [omegabh2, omegach2, omeganuh2] = ["ombh2", "omch2", "omnuh2"].map((key) => settings.number(key));
@@ -85,18 +34,27 @@ function parametersOf(settings: Settings): SupernovaParameters {
 /** A survey as a file describes it. `toys` is how many catalogues the file asks to average over. */
 export type SurveyFile = SupernovaSurvey & {readonly toys: number; readonly warnings: readonly string[]};
 
-/** Reads a supernova survey from CosmicFish's .ini. The free parameters keep the names of its Fisher files. */
-export async function readSupernovaSurvey(source: Source, options?: TextOptions): Promise<SurveyFile> {
-  const {file, lines} = await readLines(source, options);
-  const settings = new Settings(file);
-  for (const {text, line} of lines) settings.add(text, line);
-  const length = settings.required("number_SN_windows");
-  if (!Number.isInteger(length) || length < 1 || length > lines.length) {
+/**
+ * Reads a supernova survey from CosmicFish's .ini, with any files that it includes, which are found beside a path or may
+ * be given with it. The free parameters keep the names of its Fisher files.
+ */
+export async function readSupernovaSurvey(sources: Sources, options?: TextOptions): Promise<SurveyFile> {
+  const settings = await readIni(sources, options);
+  const {file} = settings;
+  function required(key: string): number {
+    const value = settings.number(key);
+    if (value !== undefined) return value;
+    throw new FileError([`It does not set ${key}, which a supernova survey needs.`, ...settings.warnings].join(" "), {
+      file
+    });
+  }
+  const length = required("number_SN_windows");
+  if (!Number.isInteger(length) || length < 1 || length > settings.keys.length) {
     throw new FileError(`number_SN_windows is ${length}, but the file does not describe that many.`, {file});
   }
   const windows = Array.from({length}, (_, k) => {
     const [from, to, count] = ["SN_redshift_start", "SN_redshift_end", "SN_number"].map((key) =>
-      settings.required(`${key}(${k + 1})`)
+      required(`${key}(${k + 1})`)
     );
     return {from, to, count};
   });

@@ -6,8 +6,9 @@ import {gaussianLogDensity} from "../../core/special/normal.js";
 import {Pacer, type WorkOptions} from "../../core/work.js";
 import {FisherMatrix} from "../../likelihood/fisher.js";
 import {cholesky} from "../../linalg/cholesky.js";
-import {addScaledMatrix, checkSymmetric, diagonalMatrix} from "../../linalg/dense.js";
+import {addScaledMatrix, checkSymmetric, diagonalMatrix, submatrix} from "../../linalg/dense.js";
 import {DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
+import {gather} from "../../linalg/vector.js";
 import {Draws} from "../../model/draws/draws.js";
 import {SampleTerms, tilt} from "./quadratic.js";
 
@@ -147,4 +148,15 @@ export async function futureEvidence(
   }
   const samples = Object.fromEntries(rivals.map(({name, samples}) => [name, samples]));
   return {truths, models: Object.keys(models), samples, logEvidence, shortfall, divergence, warnings: truths.warnings};
+}
+
+/** The evidence at some of the truths, which may repeat. */
+export function takeTruths(evidence: FutureEvidence, rows: readonly number[]): FutureEvidence {
+  return {
+    ...evidence,
+    truths: evidence.truths.take(rows),
+    logEvidence: submatrix(evidence.logEvidence, {rows}),
+    shortfall: submatrix(evidence.shortfall, {rows}),
+    divergence: gather(evidence.divergence, rows)
+  };
 }

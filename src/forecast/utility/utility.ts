@@ -27,6 +27,8 @@ export interface Expectation {
 
 /** How well a survey would tell two models apart. */
 export interface PairUtility {
+  /** "first vs second". */
+  readonly name: string;
   readonly first: string;
   readonly second: string;
   /** Of |ln Bayes factor|. */
@@ -64,15 +66,13 @@ function expectation(values: Float64Array, weights: Float64Array): Expectation {
   return {mean, sd: Math.sqrt(sum(squares) / total), error: Math.sqrt(dot(squares, weights)) / total};
 }
 
-const pairName = ({first, second}: PairUtility): string => `${first} vs ${second}`;
-
 function latexSummary({pairs, divergence}: Pick<ExpectedUtility, "pairs" | "divergence">): string {
   const spread = (value?: Expectation): string => (value ? latexMeasurement(value.mean, value.sd) : "-");
   const share = (value?: number): string => value?.toFixed(3) ?? "-";
   return latexTable([
     ["Models", "$|\\ln B|$", "Decisivity", "$|\\ln B|$, viable", "Decisivity, viable", "Neither viable"],
     ...pairs.map((pair) => [
-      escapeLatex(pairName(pair)),
+      escapeLatex(pair.name),
       spread(pair.separation),
       share(pair.decisivity.mean),
       spread(pair.viable?.separation),
@@ -106,6 +106,7 @@ export function expectedUtility(
     const kept = weights.map((weight, i) => (isViable(i, a) || isViable(i, b) ? weight : 0));
     const neitherViable = sum(weights.map((weight, i) => weight - kept[i]));
     return {
+      name: `${models[a]} vs ${models[b]}`,
       first: models[a],
       second: models[b],
       ...over(weights),
@@ -123,8 +124,8 @@ export function expectedUtility(
 
   function convergence(steps = 50): Table {
     const series = pairs.flatMap((pair) => [
-      {quantity: "separation", pair: pairName(pair), values: pair.values},
-      {quantity: "decisivity", pair: pairName(pair), values: decided(pair.values)}
+      {quantity: "separation", pair: pair.name, values: pair.values},
+      {quantity: "decisivity", pair: pair.name, values: decided(pair.values)}
     ]);
     series.push({quantity: "divergence", pair: "", values: evidence.divergence});
     const lengths = new Set(
@@ -165,7 +166,7 @@ export function expectedUtility(
         ...truths.names.map((name) => [name, truths.column(name)] as const),
         ...models.map((name, m) => [`log evidence: ${name}`, logEvidence.getColumn(m)] as const),
         ...models.map((name, m) => [`viable: ${name}`, tabulate(count, (i) => Number(isViable(i, m)))] as const),
-        ...pairs.map((pair) => [`separation: ${pairName(pair)}`, pair.values] as const),
+        ...pairs.map((pair) => [`separation: ${pair.name}`, pair.values] as const),
         ["KL divergence", evidence.divergence]
       ]),
     convergence,

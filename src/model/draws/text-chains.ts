@@ -43,6 +43,16 @@ function headerOf({lines, comments}: Lines, columns: number): string[] | undefin
 
 const numbered = (count: number): string[] => Array.from({length: count}, (_, j) => `p${j + 1}`);
 
+const CHAIN_FILES = /\d\.txt$|\.paramnames$/;
+
+const namesBeside = (chain: Source, given: readonly Source[]): Source | undefined =>
+  companionOf(chain, given, (name) => name.replace(/([_.]\d+)?\.txt(\.gz)?$|$/, ".paramnames"));
+
+/** All the files that `readChains` would open for this one. */
+export function chainSources(source: Source): Source[] {
+  return listSources(source, CHAIN_FILES).flatMap((file) => [file, namesBeside(file, []) ?? file]);
+}
+
 /**
  * Reads the chains of GetDist, CosmoMC, MontePython or Cobaya: a weight, minus the log posterior, then the parameters.
  * Names come from a .paramnames file among the sources or beside them, or else from the header line.
@@ -53,7 +63,7 @@ export async function readChains(
 ): Promise<ChainFiles> {
   if (checkNumber("The burn-in", burnIn, {min: 0}) >= 1)
     throw new InputError("The burn-in is a share, so must be below 1.");
-  const all = listSources(sources, /\d\.txt$|\.paramnames$/);
+  const all = listSources(sources, CHAIN_FILES);
   const chains = all.filter((source) => !isParamnames(source));
   if (chains.length === 0)
     throw new InputError("There is no chain among the files. Give root_1.txt or root.1.txt too.");
@@ -70,8 +80,7 @@ export async function readChains(
     }
     checkWeights(columnOf(rows, 0), files[k]);
   });
-  const beside = (name: string): string => name.replace(/([_.]\d+)?\.txt(\.gz)?$|$/, ".paramnames");
-  const namesFile = companionOf(chains[0], all, beside) ?? all.find(isParamnames);
+  const namesFile = namesBeside(chains[0], all) ?? all.find(isParamnames);
   const named = namesFile && (await readParamnames(namesFile, options));
   if (named && named.length !== columns - 2) {
     const problem = `It names ${named.length} parameters, but ${files[0].file} has ${columns - 2}.`;

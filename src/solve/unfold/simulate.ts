@@ -20,6 +20,6 @@ export function simulateCounts(
     checkVector("The background", background instanceof Histogram ? background.values : background, {
       length: matrix.rows
     });
-  const rng = random(seed);
-  return folded.map((mean, i) => rng.poisson((mean && mean / (genuine?.[i] ?? 1)) + (other?.[i] ?? 0)));
+  const stream = random(seed);
+  return folded.map((mean, i) => stream.poisson((mean && mean / (genuine?.[i] ?? 1)) + (other?.[i] ?? 0)));
 }
