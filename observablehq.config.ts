@@ -10,7 +10,8 @@ export default {
   output: "site/dist",
   pages: [
     {name: "Notebooks", pages: pagesIn("").map(entry)},
-    {name: "Guide", pages: pagesIn("guide/").map(entry)}
+    {name: "Guide", pages: pagesIn("guide/").map(entry)},
+    {name: "Reference", open: false, pages: pagesIn("guide/api/").map(entry)}
   ],
   style: "theme.css",
   head: `<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(icon)}">`,

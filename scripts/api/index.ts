@@ -1,5 +1,8 @@
 // npm run api
-import {writeFileSync} from "node:fs";
-import {API_PAGE, apiPage} from "./page.js";
+import {mkdirSync, rmSync, writeFileSync} from "node:fs";
+import {API_FOLDER, apiPages} from "./pages.js";
 
-writeFileSync(API_PAGE, apiPage());
+const pages = apiPages();
+rmSync(API_FOLDER, {recursive: true, force: true});
+mkdirSync(API_FOLDER);
+for (const [path, text] of pages) writeFileSync(path, text);

@@ -12,7 +12,7 @@ export interface Page {
 }
 
 /** The pages directly inside a folder of notebooks/, in order, without the home page. */
-export function pagesIn(folder: "" | "guide/"): Page[] {
+export function pagesIn(folder: "" | "guide/" | "guide/api/"): Page[] {
   const files = readdirSync(`notebooks/${folder}`).filter((file) => file.endsWith(".md") && file !== "index.md");
   const pages = files.map((file): Page => {
     const text = readFileSync(`notebooks/${folder}${file}`, "utf8");

@@ -1,7 +1,7 @@
 import {readFileSync} from "node:fs";
 import {expect, test} from "vitest";
-import {API_PAGE, apiPage} from "../../scripts/api/page.js";
+import {apiPages} from "../../scripts/api/pages.js";
 
 test("the public names are those on record; after a deliberate change, run `npm run api`", () => {
-  expect(apiPage().split("\n")).toEqual(readFileSync(API_PAGE, "utf8").split("\n"));
+  for (const [path, text] of apiPages()) expect(text.split("\n")).toEqual(readFileSync(path, "utf8").split("\n"));
 });

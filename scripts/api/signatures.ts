@@ -1,0 +1,88 @@
+// Declarations as the reference shows them.
+import ts from "typescript";
+
+const printer = ts.createPrinter({removeComments: true});
+
+const FORMAT = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
+
+const oneLine = (text: string): string =>
+  text
+    .replace(/\s+/g, " ")
+    .replace(/\{ /g, "{")
+    .replace(/;? \}/g, "}")
+    .replace(/readonly |<ArrayBuffer(Like)?>/g, "");
+
+const written = (node: ts.Node): string =>
+  oneLine(printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()));
+
+export function isPublic(node: ts.NamedDeclaration): boolean {
+  return (
+    !ts.getJSDocTags(node).some(({tagName}) => tagName.text === "internal") &&
+    !(node.name && ts.isPrivateIdentifier(node.name)) &&
+    !(ts.getCombinedModifierFlags(node) & (ts.ModifierFlags.Private | ts.ModifierFlags.Protected))
+  );
+}
+
+/** A member's line, with the first paragraph of its comment after it. */
+function explained(node: ts.Node, line: string): string {
+  const comment = ts.getTextOfJSDocComment(ts.getJSDocCommentsAndTags(node).find(ts.isJSDoc)?.comment);
+  return comment ? `${line} // ${comment.split(/\n\s*\n/)[0].replace(/\s+/g, " ")}` : line;
+}
+
+function block(keyword: string, node: ts.ClassDeclaration | ts.InterfaceDeclaration, lines: readonly string[]): string {
+  const heritage = (node.heritageClauses ?? []).map((clause) => ` ${written(clause).trim()}`).join("");
+  return `${keyword} ${node.name!.text}${heritage} {${lines.map((line) => `\n  ${line}`).join("")}${lines.length ? "\n" : ""}}`;
+}
+
+export class Signatures {
+  constructor(readonly checker: ts.TypeChecker) {}
+
+  /** `typeOnly` is for a class that users receive, and cannot construct. */
+  of(symbol: ts.Symbol, typeOnly: boolean): string {
+    const [declaration] = symbol.declarations!;
+    if (ts.isClassDeclaration(declaration))
+      return block(typeOnly ? "interface" : "class", declaration, this.#members(declaration, typeOnly));
+    if (ts.isInterfaceDeclaration(declaration)) {
+      const lines = declaration.members.filter(isPublic).map((one) => explained(one, written(one).replace(/;$/, "")));
+      return block("interface", declaration, lines);
+    }
+    if (ts.isTypeAliasDeclaration(declaration)) return `type ${symbol.name} = ${written(declaration.type)}`;
+    const type = this.checker.getTypeOfSymbol(symbol);
+    const calls = type.getCallSignatures().map((call) => this.#call(symbol.name, call));
+    return calls.join("\n") || `const ${symbol.name}: ${this.#type(type)}`;
+  }
+
+  #members({members}: ts.ClassDeclaration, typeOnly: boolean): string[] {
+    const field = (node: ts.NamedDeclaration): string =>
+      explained(node, `${node.name!.getText()}: ${this.#type(this.checker.getTypeAtLocation(node))}`);
+    const call = (name: string, node: ts.SignatureDeclaration): string =>
+      explained(node, this.#call(name, this.checker.getSignatureFromDeclaration(node)!));
+    return members.flatMap((member) => {
+      if (ts.isConstructorDeclaration(member)) {
+        const fields = member.parameters.filter(
+          (one) => ts.isParameterPropertyDeclaration(one, member) && isPublic(one)
+        );
+        return [...fields.map(field), ...(typeOnly || !isPublic(member) ? [] : [call("constructor", member)])];
+      }
+      if (!isPublic(member)) return [];
+      return ts.isMethodDeclaration(member) ? call(member.name.getText(), member) : field(member);
+    });
+  }
+
+  #type(type: ts.Type): string {
+    return oneLine(this.checker.typeToString(type, undefined, FORMAT));
+  }
+
+  /** A call as it was written, but with a destructured parameter called `options`. */
+  #call(name: string, signature: ts.Signature): string {
+    const {checker} = this;
+    const declaration = signature.getDeclaration();
+    const parameters = declaration.parameters.map((parameter) => {
+      const label = ts.isIdentifier(parameter.name) ? parameter.name.text : "options";
+      const type = parameter.type ? written(parameter.type) : this.#type(checker.getTypeAtLocation(parameter));
+      return `${parameter.dotDotDotToken ? "..." : ""}${label}${checker.isOptionalParameter(parameter) ? "?" : ""}: ${type}`;
+    });
+    const returned = declaration.type ? written(declaration.type) : this.#type(signature.getReturnType());
+    return `${name}(${parameters.join(", ")})${name === "constructor" ? "" : `: ${returned}`}`;
+  }
+}
