@@ -54,18 +54,17 @@ const systematics = cell("systematics", given.systematics, (values) => values);
 const penalties = cell(
   "penalties",
   {grid, flux, priorWidth, ...given.strengths},
-  ({grid, flux, priorWidth, ...strength}) =>
-    [
-      entropyPenalty(gaussianSky(grid, {width: priorWidth}).image.data, {strength: strength.entropy}),
-      l1Penalty({strength: strength.l1}),
-      totalVariation(grid.shape, {
-        strength: strength.variation,
-        isotropic: true,
-        softening: (1e-3 * (flux / grid.shape[0] ** 2)) ** 2
-      }),
-      squaredVariation(grid.shape, {strength: strength.squaredVariation}),
-      totalPenalty(flux, {strength: strength.fluxStrength})
-    ].filter(({strength}) => strength)
+  ({grid, flux, priorWidth, entropy, l1, variation, squaredVariation: smoothness, fluxStrength}) => {
+    // Total variation is rounded off at a thousandth of the mean pixel.
+    const softening = ((1e-3 * flux) / grid.shape[0] ** 2) ** 2;
+    return [
+      entropy && entropyPenalty(gaussianSky(grid, {width: priorWidth}).image.data, {strength: entropy}),
+      l1 && l1Penalty({strength: l1}),
+      variation && totalVariation(grid.shape, {strength: variation, isotropic: true, softening}),
+      smoothness && squaredVariation(grid.shape, {strength: smoothness}),
+      fluxStrength && totalPenalty(flux, {strength: fluxStrength})
+    ].filter((penalty) => penalty !== 0);
+  }
 );
 
 export const loss = cell(

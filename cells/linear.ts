@@ -87,7 +87,7 @@ export const level = input.number("level", {
   description: "The probability that intervals hold.",
   default: 0.68,
   above: 0,
-  max: 1
+  max: 0.9999
 });
 
 const forward = cell("forward", {response, instrument, truth}, async ({response, instrument, truth}, work) => {

@@ -12,7 +12,7 @@ export {type ArrayFile, type Attributes, type StoredArray} from "./arrays/array-
 export {arrangeAxes, decodeTimes} from "./arrays/conventions.js";
 export {useHdf5, type Hdf5Library, type Hdf5Node} from "./arrays/hdf5.js";
 export {openArrays, readArray, withArrays} from "./arrays/open.js";
-export {toVtkOrder, writeMetaImage, writeVtkPoints, writeVtkVolume, type VolumeGrid} from "./arrays/vtk.js";
+export {writeMetaImage, writeVtkPoints, writeVtkVolume, type VolumeGrid} from "./arrays/vtk.js";
 export {writeNetcdf} from "./arrays/write-netcdf.js";
 export {deriveColumns, evaluateColumn, selectRows, type RowFormula} from "./derive.js";
 export {stemOf, type Sources} from "./companions.js";
@@ -27,5 +27,6 @@ export {resizeImage} from "./pictures/resize.js";
 /** @internal */
 export {checkImage} from "./pictures/image.js";
 /** @internal */
-/** @internal */
 export {iniSources} from "./ini.js";
+/** @internal */
+export {toVtkOrder} from "./arrays/vtk.js";

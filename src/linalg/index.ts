@@ -1,26 +1,17 @@
-export {cholesky, Cholesky, tryCholesky} from "./cholesky.js";
-export {
-  diagonalMatrix,
-  identityMatrix,
-  scaleMatrix,
-  stackMatrices,
-  submatrix,
-  tabulateMatrix,
-  transpose
-} from "./dense.js";
+export {cholesky, type Cholesky} from "./cholesky.js";
+export {diagonalMatrix, identityMatrix, submatrix, tabulateMatrix, transpose} from "./dense.js";
 export {symmetricEigen, symmetricEigenvalues, type SymmetricEigen} from "./eigen.js";
-export {generalisedSvd, GeneralisedSvd} from "./generalised-svd.js";
+export {fft, fourierFilter, inverseFft, inverseRealFft, realFft, type FftOptions, type FilterOptions} from "./fft.js";
+export {generalisedSvd, type GeneralisedSvd} from "./generalised-svd.js";
+export {kroneckerOperator} from "./kronecker.js";
+export type {ReindexOptions} from "./labelled/alignment.js";
+export {gridLabels, joinLabels, labelsOf} from "./labelled/labels.js";
+export type {Label, LabelColumns, Labels, LabelSelection, MatchOptions} from "./labelled/labels.js";
+export {joinMatrices, labelledMatrix, type LabelledMatrix} from "./labelled/matrix.js";
+export {joinVectors, labelledVector, type LabelledGrid, type LabelledVector} from "./labelled/vector.js";
 export {DenseMatrix, matrix, type MatrixLike} from "./matrix.js";
-export {
-  applyToRows,
-  defineOperator,
-  dotTest,
-  operator,
-  toDense,
-  type Operator,
-  type OperatorLike,
-  type OperatorParts
-} from "./operator.js";
+export {applyToRows, defineOperator, dotTest, operator, toDense} from "./operator.js";
+export type {Operator, OperatorLike, OperatorParts} from "./operator.js";
 export {
   addOperators,
   adjointOperator,
@@ -32,28 +23,14 @@ export {
 } from "./operator-algebra.js";
 export {gram, multiply, multiplyTransposed, multiplyVector, type ProductOptions} from "./product.js";
 export {qr, type QR} from "./qr.js";
-export {leastSquares, SingularValueDecomposition, svd, type RankOptions} from "./svd.js";
+export {fastFftLength} from "./signal.js";
+export {sparseMatrix, toSparse, type SparseMatrix, type Triplets} from "./sparse.js";
+export {leastSquares, svd, type RankOptions, type SingularValueDecomposition} from "./svd.js";
 export {solveTriangular, solveTriangularMatrix, type TriangularOptions} from "./triangular.js";
+export {dot, norm} from "./vector.js";
 export {kishSize} from "./weighted.js";
+
+/** @internal */
+export {scaleMatrix} from "./dense.js";
 /** @internal */
 export {average, extent, rootMeanSquare} from "./statistics.js";
-export {dot, norm} from "./vector.js";
-export {fft, fourierFilter, inverseFft, inverseRealFft, realFft, type FftOptions, type FilterOptions} from "./fft.js";
-export {kroneckerOperator} from "./kronecker.js";
-export {fastFftLength} from "./signal.js";
-export {sparseMatrix, SparseMatrix, toSparse, type Triplets} from "./sparse.js";
-export type {ReindexOptions} from "./labelled/alignment.js";
-export {
-  gridLabels,
-  joinLabels,
-  Labels,
-  labelsOf,
-  uniteLabels,
-  type Label,
-  type LabelColumns,
-  type LabelSelection,
-  type MatchOptions
-} from "./labelled/labels.js";
-export {joinMatrices, labelledMatrix, LabelledMatrix} from "./labelled/matrix.js";
-export {joinVectors, labelledVector, LabelledVector, type LabelledGrid} from "./labelled/vector.js";
-export {conjugateGradient, type ConjugateGradientOptions} from "./conjugate-gradient.js";

@@ -2,6 +2,7 @@ import * as Plot from "@observablehq/plot";
 import {DenseMatrix, extent, writePicture, type LinearPosterior, type Picture} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
+import {dots} from "./dots.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
 import {imageFigures, type ImageView} from "./image-panels.js";
 
@@ -94,7 +95,7 @@ export function pictureCutFigure(
     marks: [
       Plot.areaY(x, {x, y1: along(lower), y2: along(upper), fill: colours.estimate, fillOpacity: 0.22}),
       truth && Plot.line(x, {x, y: along(middle(truth.channels).data), stroke: colours.truth, curve: "step"}),
-      Plot.dot(x, {x, y: along(middle(observed).data), r: 1.3, fill: colours.data}),
+      dots(x, along(middle(observed).data), {r: 1.3, colour: colours.data}),
       Plot.line(x, {x, y: along(shown.mean), stroke: colours.estimate})
     ]
   });

@@ -13,6 +13,7 @@ import {
 } from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
+import {dots} from "./dots.js";
 import {figure, panels, type Figure, type FigureOptions} from "./figure.js";
 import type {Swatch} from "./legend.js";
 
@@ -69,7 +70,11 @@ function siteFigure(
         fill: colours.muted,
         fillOpacity: 0.15
       }),
-      Plot.dot(readings, {x, y: "observed", r: 1.8, fill: colours.data, fillOpacity: span ? 0.25 : 0.8}),
+      dots(
+        x,
+        readings.map(({observed}) => observed),
+        {r: 1.8, colour: colours.data, opacity: span ? 0.25 : 0.8}
+      ),
       span ? line("observed", {stroke: colours.data}) : null,
       line("prior", {stroke: colours.muted, strokeDasharray: "4 2"}),
       line("posterior", {stroke: colours.estimate, strokeWidth: 2})

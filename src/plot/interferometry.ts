@@ -2,6 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type {LossReport, Ring, SkyImage, Visibilities} from "backsolve";
 import * as d3 from "d3";
 import {colours, palette} from "./colours.js";
+import {dots} from "./dots.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import {gridImage} from "./grid-image.js";
 
@@ -104,7 +105,7 @@ export function amplitudesFigure(
         strokeWidth: 1,
         strokeOpacity: 0.6
       }),
-      Plot.dot(model.amplitudes, {x, y: Plot.identity, r: 1.8, fill: colours.prediction})
+      dots(x, model.amplitudes, {r: 1.8, colour: colours.prediction})
     ]
   });
 }
@@ -134,14 +135,10 @@ export function lossMissesFigure({terms}: LossReport, {width = 640, height = 280
     marks: [
       Plot.rectY([0], {y1: -2, y2: 2, fill: colours.muted, fillOpacity: 0.15}),
       Plot.ruleY([0], {strokeOpacity: 0.4}),
-      fitted.map(({misses}, k) =>
-        Plot.dot(misses, {
-          x: (_, i) => k + 0.03 + (0.94 * i) / misses!.length,
-          y: Plot.identity,
-          r: 1.6,
-          fill: palette[k]
-        })
-      )
+      fitted.map(({misses}, k) => {
+        const x = misses!.map((_, i) => k + 0.03 + (0.94 * i) / misses!.length);
+        return dots(x, misses!, {r: 1.6, colour: palette[k]});
+      })
     ]
   });
 }

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import {operator, toCovariance, type Estimates, type LinearProblem} from "backsolve";
 import {colours} from "./colours.js";
+import {dots} from "./dots.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import type {Swatch} from "./legend.js";
 
@@ -54,7 +55,7 @@ export function linearFitFigure(
     marks: [
       Plot.lineY(predicted, {stroke: colours.prediction, strokeWidth: 2}),
       Plot.ruleX(x, {y1: (i) => data[i] - errors[i], y2: (i) => data[i] + errors[i]}),
-      Plot.dot(x, {x, y: (i) => data[i], r: 2, fill: colours.data})
+      dots(x, data, {r: 2, colour: colours.data})
     ]
   });
 }

@@ -12,7 +12,6 @@ export {
 export {gridCovariance, type RegularGrid} from "./covariance/grid.js";
 export {
   greatCircleDistances,
-  kernelNames,
   squaredDistances,
   timeDifferences,
   type Kernel,
@@ -32,13 +31,13 @@ export {
   type LinearGaussianOptions,
   type LinearUniformOptions
 } from "./linear-map.js";
-export {compressCovariance, lowRankCovariance, scaleCovariance} from "./covariance/low-rank.js";
+export {lowRankCovariance, scaleCovariance} from "./covariance/low-rank.js";
 export {differenceOperator, type DifferenceOptions} from "./markov/differences.js";
 export {
   cauchyMarkovField,
   gaussianMarkovField,
   laplaceMarkovField,
-  MarkovField,
+  type MarkovField,
   type MarkovFieldOptions
 } from "./markov/field.js";
 export type {Lattice} from "./markov/lattice.js";
@@ -52,3 +51,8 @@ export {
 export type {Penalty} from "./penalties/penalty.js";
 export {entropyPenalty, l1Penalty, totalPenalty, type PenaltyOptions} from "./penalties/regularisers.js";
 export {squaredVariation, totalVariation, type VariationOptions} from "./penalties/variation.js";
+
+/** @internal */
+export {kernelNames} from "./covariance/kernels.js";
+/** @internal */
+export {compressCovariance} from "./covariance/low-rank.js";

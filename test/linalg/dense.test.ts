@@ -19,9 +19,9 @@ import {
   symmetricEigen,
   symmetricEigenvalues,
   tabulateMatrix,
-  transpose,
-  tryCholesky
+  transpose
 } from "backsolve";
+import {tryCholesky} from "../../src/linalg/cholesky.js";
 import {expectClose} from "../support/close.js";
 import {expectOrthonormal, forSizes, ofRank, randomMatrix, withSingularValues} from "./matrices.js";
 

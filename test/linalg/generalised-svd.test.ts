@@ -10,9 +10,9 @@ import {
   multiplyVector,
   norm,
   scaleMatrix,
-  stackMatrices,
   tabulateMatrix
 } from "backsolve";
+import {stackMatrices} from "../../src/linalg/dense.js";
 import {expectClose} from "../support/close.js";
 import {forSizes, ofRank, randomMatrix, withSingularValues} from "./matrices.js";
 

@@ -16,7 +16,6 @@ import {
   operator,
   scaleOperator,
   sparseMatrix,
-  stackMatrices,
   stackOperators,
   tabulateMatrix,
   toDense,
@@ -24,6 +23,7 @@ import {
   transpose
 } from "backsolve";
 import {unpack} from "../../src/core/spec.js";
+import {stackMatrices} from "../../src/linalg/dense.js";
 import {expectClose} from "../support/close.js";
 import {randomMatrix} from "./matrices.js";
 

@@ -1,5 +1,6 @@
 // Sums of phases round a triangle, and ratios of amplitudes round a quadrangle, in which each station's own error cancels.
 import {checkVector} from "../../core/check.js";
+import {RADIANS} from "../../core/earth.js";
 import {InputError} from "../../core/errors.js";
 import type {Visibilities} from "./visibilities.js";
 
@@ -57,18 +58,17 @@ function combine(
   parts: Float64Array
 ): ClosureQuantities {
   const {amplitudes, errors, count} = data;
-  for (const legs of closures) {
-    checkVector("A closure's rows", legs, {length, min: 0, max: count - 1, integer: true});
-    const empty = legs.find((k) => amplitudes[k] === 0);
-    if (empty !== undefined)
-      throw new InputError(`Visibility ${empty} is zero, so its closures are undefined. Drop it.`);
-  }
-  return {
-    values: Float64Array.from(closures, (legs) =>
-      legs.reduce((total, k, leg) => total + (leg < 2 ? parts[k] : -parts[k]), 0)
-    ),
-    errors: Float64Array.from(closures, (legs) => Math.hypot(...legs.map((k) => errors[k] / amplitudes[k])))
-  };
+  const rule = {length, min: 0, max: count - 1, integer: true};
+  const [values, variances] = [new Float64Array(closures.length), new Float64Array(closures.length)];
+  closures.forEach((legs, c) => {
+    checkVector("A closure's rows", legs, rule);
+    legs.forEach((k, leg) => {
+      if (amplitudes[k] === 0) throw new InputError(`Visibility ${k} is zero, so its closures are undefined. Drop it.`);
+      values[c] += leg < 2 ? parts[k] : -parts[k];
+      variances[c] += (errors[k] / amplitudes[k]) ** 2;
+    });
+  });
+  return {values, errors: variances.map(Math.sqrt)};
 }
 
 /** Closure phases and their errors: in radians, or in degrees from -180 to 180. */
@@ -82,7 +82,7 @@ export function closurePhases(
     3,
     data.im.map((im, k) => Math.atan2(im, data.re[k]))
   );
-  const unit = degrees ? 180 / Math.PI : 1;
+  const unit = degrees ? 1 / RADIANS : 1;
   return {
     values: values.map((angle) => unit * Math.atan2(Math.sin(angle), Math.cos(angle))),
     errors: errors.map((error) => unit * error)

@@ -13,6 +13,7 @@ const kernels = {
   squaredExponential: (r: number) => Math.exp((-r * r) / 2)
 };
 
+/** The built-in kernels. */
 export type KernelName = keyof typeof kernels;
 
 /** The built-in kernels, from the roughest to the smoothest. */

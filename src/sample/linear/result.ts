@@ -1,8 +1,7 @@
-import {checkNumber} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
+import {intervalRadius} from "../../core/levels.js";
 import {clamp} from "../../core/numbers.js";
-import {normalQuantile} from "../../core/special/index.js";
 import {table, type Table} from "../../io/table.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {concatenate, entryAt, indexRange} from "../../linalg/vector.js";
@@ -137,10 +136,10 @@ export class LinearPosterior {
 
   /** Central intervals: from the draws where the posterior is not Gaussian and they were kept, and otherwise from the errors. */
   interval(level = 0.95): {readonly lower: Float64Array; readonly upper: Float64Array} {
-    const tail = (1 - checkNumber("The level", level, {above: 0, max: 1})) / 2;
+    const [reach, tail] = [intervalRadius(level), (1 - level) / 2];
     const {mean, errors, kept, gaussian, bounds = {lower: -Infinity, upper: Infinity}} = this.#parts;
     const [lower, upper] = [new Float64Array(mean.length), new Float64Array(mean.length)];
-    const [column, reach] = [new Float64Array(kept?.length ?? 0), -normalQuantile(tail)];
+    const column = new Float64Array(kept?.length ?? 0);
     for (let i = 0; i < mean.length; i++) {
       if (kept && !gaussian) {
         for (let k = 0; k < column.length; k++) column[k] = kept[k][i];
