@@ -94,6 +94,7 @@ const sampler = cell(
       default: 0.8,
       above: 0,
       max: 0.9999,
+      range: [0.6, 0.99],
       when: hamiltonian
     }),
     seed

@@ -5,13 +5,15 @@ import {
   hashOf,
   importFunction,
   InputError,
+  matrix,
   moduleTarget,
   parseFormula,
+  random,
   sumModule,
   surrogateFit,
   unknownName
 } from "backsolve";
-import type {Draws, FormulaData, Module, RecipeStep, SurrogateFit} from "backsolve";
+import type {Draws, FormulaData, Module, Random, RecipeStep, SurrogateFit} from "backsolve";
 import {executor, seed} from "./common.js";
 import {cell, input, type CellContext} from "./graph/index.js";
 import {namedValues} from "./posterior.js";
@@ -162,5 +164,36 @@ export const slowFit = cell(
       onPartial: (draws: Draws, steps: readonly RecipeStep[]) => publish({draws, steps, module, recipeHash})
     });
     return {...found, module, recipeHash};
+  }
+);
+
+export const withNoise = (prediction: Float64Array, errors: Float64Array, stream: Random): Float64Array =>
+  prediction.map((value, i) => value + errors[i] * stream.normal());
+
+/** A data set from one draw of a finished fit. The prediction is the surrogate's, so it costs no call. */
+export function replicate({draws, surrogate}: SlowFit, errors: Float64Array, stream: Random): Float64Array {
+  return withNoise(surrogate!.evaluate(draws.values.row(stream.categorical(draws.weights))).value, errors, stream);
+}
+
+/** The measured values beside data simulated from the fit, along the first column that the formula reads. */
+export const replications = cell(
+  "replications",
+  {slowFit, measured, errors, formula, namedValues, seed},
+  ({slowFit, measured, errors, formula, namedValues, seed}) => {
+    if (!slowFit.surrogate) return undefined;
+    const stream = random(seed);
+    const simulated = matrix(Array.from({length: 400}, () => replicate(slowFit, errors, stream)));
+    const columns = namedValues as Record<string, ArrayLike<number> | undefined>;
+    const read = formula ? parseFormula(formula).names : [];
+    const xLabel = read.find(
+      (name) => columns[name]?.length === measured.length && typeof columns[name][0] === "number"
+    );
+    return {
+      name: "measured value",
+      observed: measured,
+      simulated,
+      xLabel,
+      x: xLabel === undefined ? undefined : columns[xLabel]
+    };
   }
 );

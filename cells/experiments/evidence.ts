@@ -1,17 +1,15 @@
 import {
   modelExperiment,
   modelPredictive,
-  random,
   type Experiment,
   type Model,
   type ModelAnalysis,
-  type Predictive,
-  type Random
+  type Predictive
 } from "backsolve";
 import type {rivalEvidence} from "../evidence.js";
 import type {fitted} from "../fit.js";
 import type {Graph, Truth, ValuesOf} from "../graph/index.js";
-import type {slowFit} from "../slow.js";
+import {replicate, withNoise, type slowFit} from "../slow.js";
 import {statedTruth} from "./truth.js";
 
 type Stated = {readonly truth?: Truth};
@@ -54,9 +52,6 @@ export async function fitPredictive(run: FitRun): Promise<Predictive> {
 
 type SlowRun = Graph<ValuesOf<typeof slowFit>>;
 
-const withNoise = (prediction: Float64Array, errors: Float64Array, stream: Random): Float64Array =>
-  prediction.map((value, i) => value + errors[i] * stream.normal());
-
 /** Gaussian noise on the prediction at one truth: that stated, or the posterior medians. Every trial pays for its calls. */
 export async function slowExperiment(run: SlowRun, {truth}: Stated): Promise<Experiment> {
   const [target, errors, {draws}] = [
@@ -83,14 +78,7 @@ export async function slowExperiment(run: SlowRun, {truth}: Stated): Promise<Exp
   };
 }
 
-/** Predictions come from the surrogate, so the check costs no call. */
 export async function slowPredictive(run: SlowRun): Promise<Predictive> {
-  const [{draws, surrogate}, errors] = [await run.get("fit"), await run.get("errors")];
-  return {
-    observed: await run.get("measured"),
-    simulate(seed) {
-      const stream = random(seed);
-      return withNoise(surrogate.evaluate(draws.values.row(stream.categorical(draws.weights))).value, errors, stream);
-    }
-  };
+  const [fit, errors] = [await run.get("fit"), await run.get("errors")];
+  return {observed: await run.get("measured"), simulate: (stream) => replicate(fit, errors, stream)};
 }

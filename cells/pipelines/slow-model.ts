@@ -2,13 +2,13 @@ import {evaluateFormula, percent, random, table} from "backsolve";
 import {slowExperiment, slowPredictive} from "../experiments/evidence.js";
 import {pipeline} from "../graph/index.js";
 import {truth} from "../posterior.js";
-import {slowFit} from "../slow.js";
+import {replications} from "../slow.js";
 import {describeEstimates} from "./posterior.js";
 
 const LIGHT_CURVE = "height * exp(-(day - onset) / fall) / (1 + exp(-(day - onset) / rise))";
 
 /** From a simulator that is slow to run, and data with Gaussian errors, to its posterior in few calls. */
-export const slowModel = pipeline([slowFit, truth], {
+export const slowModel = pipeline([replications, truth], {
   name: "slow-model",
   description: "Fit a model that is slow to run, through polynomial surrogates, counting every true call.",
   example() {
@@ -46,6 +46,10 @@ export const slowModel = pipeline([slowFit, truth], {
         : undefined;
     },
     "corner.svg": async (run, plot) => plot.cornerFigure((await run.get("fit")).draws, {truth: await run.get("truth")}),
+    "predictive.svg": async (run, plot) => {
+      const replicated = (await run.get("replications"))!;
+      return plot.predictiveFigure(replicated, replicated);
+    },
     "calls.svg": async (run, plot) => plot.trueCallsFigure(await run.get("fit"))
   },
   experiment: slowExperiment,

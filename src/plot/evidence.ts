@@ -103,7 +103,7 @@ export function trueCallsFigure(
   );
   const fill = ({stage}: Pick<RecipeStep, "stage">): string => STAGES[stage].colour;
   const columns = width < 560 ? 1 : 2;
-  const size = {width: width / columns, height, color: {type: "identity"}} as const;
+  const size = {width: (width + 16) / columns - 16, height, color: {type: "identity"}} as const;
   const places = figure({
     ...size,
     x: {label: across, ticks: 5, nice: true, tickFormat: shortNumber},
@@ -121,6 +121,7 @@ export function trueCallsFigure(
   });
   return panels([places, falling], {
     columns,
+    gap: 16,
     title,
     legend: Object.values(STAGES).map((stage) => ({...stage, shape: "dot"}))
   });

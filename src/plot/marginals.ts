@@ -36,7 +36,9 @@ export function marginalsFigure(
     const bins = binned(draws, name, domain);
     const places = d3.range(0.5, 120).map((i) => d3.interpolateNumber(domain[0], domain[1])(i / 120));
     const curve = prior ? places.map((x) => [x, Math.exp(prior.logDensity(x))]) : [];
-    const top = 1.15 * d3.max(bins, ({density}) => density)!;
+    const tallest = d3.max(bins, ({density}) => density)!;
+    // The scale makes room for the prior, unless that would flatten the posterior.
+    const top = 1.08 * clamp(d3.max(curve, ([, density]) => density) ?? 0, tallest, 2 * tallest);
     return figure({
       width: Math.floor(width / columns),
       height: columns === 1 ? Math.min(height, 120) : height,
