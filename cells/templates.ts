@@ -25,19 +25,19 @@ const backgroundShape = input.text("backgroundShape", {
   default: ""
 });
 const position = input.number("position", {
-  description: "A number for the shapes to use.",
+  description: "The value of position in the formulas of the shapes.",
   default: 5,
   range: [1, 9],
   step: 0.05
 });
 const width = input.number("width", {
-  description: "A number for the shapes to use.",
+  description: "The value of width in the formulas of the shapes.",
   default: 0.5,
   range: [0.2, 2],
   step: 0.05
 });
 const slope = input.number("slope", {
-  description: "A number for the shapes to use.",
+  description: "The value of slope in the formulas of the shapes.",
   default: 0.25,
   range: [0, 0.5],
   step: 0.005

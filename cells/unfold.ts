@@ -69,6 +69,7 @@ const rank = input.number("rank", {
   when: {method: ["svd"]}
 });
 const lambda = input.number("lambda", {
+  label: "Strength (lambda)",
   description: "The weight of QUBO's curvature penalty.",
   default: 0.01,
   min: 0,

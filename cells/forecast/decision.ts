@@ -147,8 +147,8 @@ const surveyMatrix = cell("surveyMatrix", {fisher, errors, today}, ({fisher, err
   return fisherMatrix(cholesky(covariance, {what: "The chain's covariance"}).inverse(), {names});
 });
 
-const computed = cell(
-  "computed",
+const computedEvidence = cell(
+  "computedEvidence",
   {today, rivals, surveyMatrix, sharpness, estimator, logUniform},
   ({today, rivals, surveyMatrix, sharpness, estimator, logUniform}, context) =>
     futureEvidence(today, rivals, {
@@ -159,8 +159,10 @@ const computed = cell(
     })
 );
 
-const evidence = cell("evidence", {foxiTable, computed: onDemand(computed)}, ({foxiTable, computed}, context) =>
-  foxiTable ? readFoxiTable(foxiTable, context) : computed()
+const evidence = cell(
+  "evidence",
+  {foxiTable, computed: onDemand(computedEvidence)},
+  ({foxiTable, computed}, context) => (foxiTable ? readFoxiTable(foxiTable, context) : computed())
 );
 
 export const utility = cell("utility", {evidence, threshold, reference}, ({evidence, threshold, reference}) =>

@@ -15,12 +15,17 @@ const priors = input.data<Readonly<Record<string, number>>>()("priors", {
   description: "The widths of Gaussian priors, by name: {h: 0.02}.",
   default: {}
 });
-const fixed = input.text("fixed", {description: "Parameters to take as known, separated by commas.", default: ""});
+const fixed = input.text("fixed", {
+  label: "Known parameters",
+  description: "Parameters to take as known, separated by commas.",
+  default: ""
+});
 const derived = input.data<Readonly<Record<string, string>>>()("derived", {
   description: 'Formulas for further parameters, by name: {H0: "100 * h"}.',
   default: {}
 });
 const show = input.text("show", {
+  label: "Parameters to plot",
   description: "The parameters to plot, separated by commas. By default the first few that are constrained.",
   default: ""
 });

@@ -1,4 +1,5 @@
 import {
+  formatMeasurement,
   linearBinning,
   percent,
   random,
@@ -74,7 +75,7 @@ export const forwardFolding = pipeline(
       const limits = await run.get("interval");
       const [asymptotic, toys] = [await run.get("asymptoticTest"), await run.get("toyStudy")];
       return [
-        `True events: ${names.map((name, i) => `${name} ${point[i].toFixed(1)} ± ${errors[i].toFixed(1)}`).join(", ")}.`,
+        `True events: ${names.map((name, i) => `${name} ${formatMeasurement(point[i], errors[i], {digits: 3})}`).join(", ")}.`,
         `The log likelihood is ${logLikelihood.toFixed(3)}, and the deviance ${chiSquare.toFixed(1)} for ${degreesOfFreedom} degrees of freedom.`,
         describeInterval(limits),
         `For ${limits.name} = ${await run.get("hypothesis")}, ${describeToys(toys)}; Wilks's theorem gives ${rounded(asymptotic.pValue, 2)}.`

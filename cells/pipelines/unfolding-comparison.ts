@@ -49,7 +49,7 @@ const comparisons = cell("comparisons", {response, resolution, events, seed, exe
   return all;
 });
 
-const chosen = cell("chosen", {comparisons, shape}, ({comparisons, shape}) => comparisons.get(shape)!);
+const comparison = cell("comparison", {comparisons, shape}, ({comparisons, shape}) => comparisons.get(shape)!);
 const distances = cell("distances", {comparisons}, ({comparisons}) =>
   table(
     [...comparisons].map(([spectrum, {results}]) => ({
@@ -60,7 +60,7 @@ const distances = cell("distances", {comparisons}, ({comparisons}) =>
 );
 
 /** The six methods of unfolding on five simulated spectra. */
-export const unfoldingComparison = pipeline([chosen, distances], {
+export const unfoldingComparison = pipeline([comparison, distances], {
   name: "unfolding-comparison",
   description: "Compare the methods of unfolding on five standard simulated spectra.",
   example: () => ({}),
@@ -71,9 +71,10 @@ export const unfoldingComparison = pipeline([chosen, distances], {
     );
     return ["The sum of (result - truth)^2 / truth, over one less than the number of bins:", ...lines].join("\n");
   },
-  experiment: async (run, {truth}) => comparisonExperiment(await run.get("response"), await run.get("chosen"), truth),
+  experiment: async (run, {truth}) =>
+    comparisonExperiment(await run.get("response"), await run.get("comparison"), truth),
   outputs: {
     "distances.csv": (run) => run.get("distances"),
-    "methods.svg": async (run, plot) => plot.methodsFigure(await run.get("chosen"), {width: 900})
+    "methods.svg": async (run, plot) => plot.methodsFigure(await run.get("comparison"), {width: 900})
   }
 });

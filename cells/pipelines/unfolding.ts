@@ -1,6 +1,7 @@
 import {
   chiSquareTest,
   dimodModel,
+  formatMeasurement,
   linearBinning,
   simulateEvents,
   table,
@@ -21,7 +22,7 @@ function summarise({method, values, total, refolding}: UnfoldedSpectrum): string
   const {measured, chiSquare, degreesOfFreedom} = refolding;
   const seen = Number(measured.reduce((sum, count) => sum + count).toFixed(2));
   return [
-    `${seen} measured events unfold to ${total.value.toFixed(2)} ± ${total.error.toFixed(2)} in ${values.length} bins (${method}).`,
+    `${seen} measured events unfold to ${formatMeasurement(total.value, total.error, {digits: 3})} in ${values.length} bins (${method}).`,
     `Folded again, they give a chi-square of ${chiSquare.toFixed(1)} for ${degreesOfFreedom.toFixed(1)} degrees of freedom.`
   ].join("\n");
 }

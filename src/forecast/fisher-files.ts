@@ -6,7 +6,7 @@ import {sourceName, type Source} from "../io/source.js";
 import type {TextOptions} from "../io/text.js";
 import {FisherMatrix} from "../likelihood/fisher.js";
 import {namedJacobian, type NamedJacobian} from "../likelihood/jacobian.js";
-import type {NamedParameters} from "../likelihood/parameter-errors.js";
+import type {DescribedParameters, NamedParameters} from "../likelihood/parameter-errors.js";
 import type {DenseMatrix} from "../linalg/matrix.js";
 import {isParamnames, parseParameter, readParamnames, type ParameterName} from "../model/draws/paramnames.js";
 
@@ -117,7 +117,7 @@ export async function readJacobian(sources: Sources, options?: TextOptions): Pro
   throw new InputError(`These files hold ${jacobians.size} Jacobians, not one. Derived names must end in a star.`);
 }
 
-function parameterLines({names, labels, fiducial}: NamedJacobian["base"], star = ""): string[] {
+function parameterLines({names, labels, fiducial}: DescribedParameters, star = ""): string[] {
   return names.map((name, i) => {
     if (/^#|\s|\*$|^$/.test(name)) {
       throw new InputError(

@@ -52,6 +52,8 @@ export function latexLabel(name: string, label = ""): string {
 }
 
 const SCRIPTS: Readonly<Record<string, string>> = {"^": "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", _: "₀₁₂₃₄₅₆₇₈₉₋"};
+/** The letters that Unicode has as subscripts. */
+const LOWERED = Object.fromEntries([..."aehklmnopstx"].map((letter, i) => [letter, "ₐₑₕₖₗₘₙₒₚₛₜₓ"[i]]));
 
 /** A parameter for a plot: its LaTeX label as near as plain text comes, or else its name. */
 export function plainLabel(name: string, label = ""): string {
@@ -60,6 +62,10 @@ export function plainLabel(name: string, label = ""): string {
     .replace(COMMAND, (_, command: string) => COMMANDS.get(command)!)
     .replace(/([_^])(?:\{(-?\d+) *\}|(\d))/g, (_, mark: string, long?: string, short?: string) =>
       [...(long ?? short!)].map((digit) => SCRIPTS[mark]["0123456789-".indexOf(digit)]).join("")
+    )
+    .replace(
+      /_(?:\{ *([a-z]) *\}|([a-z]))/g,
+      (whole, long?: string, short?: string) => LOWERED[long ?? short!] ?? whole
     )
     .replace(/ *\}|\{/g, "")
     .trim();

@@ -16,4 +16,10 @@ export {readEventTemplate, readTemplateEdges, type ReadTemplateOptions} from "./
 export type {DerivedErrors} from "./derived-errors.js";
 export {addFishers, informationGain, type InformationGain} from "./fisher-algebra.js";
 export {formulaJacobian, namedJacobian, type NamedJacobian} from "./jacobian.js";
-export type {EllipseOptions, ErrorEllipse, NamedParameters, ParameterErrors} from "./parameter-errors.js";
+export type {
+  DescribedParameters,
+  EllipseOptions,
+  ErrorEllipse,
+  NamedParameters,
+  ParameterErrors
+} from "./parameter-errors.js";

@@ -4,16 +4,19 @@ import {unknownName} from "../core/names.js";
 import {compileFormula} from "../formula/evaluate.js";
 import {submatrix, transpose} from "../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../linalg/matrix.js";
-import {describeParameters, type NamedParameters, type ParameterErrors} from "./parameter-errors.js";
-
-type Described = ReturnType<typeof describeParameters>;
+import {
+  describeParameters,
+  type DescribedParameters,
+  type NamedParameters,
+  type ParameterErrors
+} from "./parameter-errors.js";
 
 /** How some parameters depend on others. */
 export interface NamedJacobian {
   /** A row for each base parameter, and a column for each derived one. */
   readonly matrix: DenseMatrix;
-  readonly base: Described;
-  readonly derived: Described;
+  readonly base: DescribedParameters;
+  readonly derived: DescribedParameters;
 }
 
 /** Derivatives with names: entry (i, j) is that of derived parameter j with respect to base parameter i. */

@@ -19,6 +19,13 @@ export interface NamedParameters {
   readonly title?: string;
 }
 
+/** The same, with every default filled in. */
+export interface DescribedParameters {
+  readonly names: readonly string[];
+  readonly fiducial: Float64Array;
+  readonly labels: readonly string[];
+}
+
 export interface EllipseOptions {
   /** The probability that it holds: 68.27% unless given. */
   readonly level?: number;
@@ -45,7 +52,7 @@ export function describeParameters(
   what: string,
   length: number,
   {names = parameterNames(length), fiducial, labels = names.map(() => "")}: NamedParameters
-): {names: readonly string[]; fiducial: Float64Array; labels: readonly string[]} {
+): DescribedParameters {
   for (const [noun, list] of Object.entries({names: parameterNames(names), labels})) {
     if (list.length !== length) throw new InputError(`${what} has ${length} parameters, but ${list.length} ${noun}.`);
   }
@@ -60,6 +67,7 @@ export abstract class ParameterErrors {
   readonly labels: readonly string[];
   readonly title?: string;
 
+  /** @internal */
   constructor(what: string, length: number, options: NamedParameters) {
     ({names: this.names, fiducial: this.fiducial, labels: this.labels} = describeParameters(what, length, options));
     this.title = options.title;

@@ -1,6 +1,7 @@
 import {addScaledMatrix, mirrorUpper, scaleMatrix} from "../linalg/dense.js";
 import {DenseMatrix} from "../linalg/matrix.js";
 import {gram} from "../linalg/product.js";
+import type {PointLike} from "../model/target.js";
 import type {Predictor} from "../response/predictors/predictor.js";
 import {fisherMatrix, type FisherMatrix} from "./fisher.js";
 
@@ -26,7 +27,7 @@ export function addOuterProducts(into: DenseMatrix, slopes: DenseMatrix, weights
 /** The information that Poisson counts are expected to hold at a point, under one variant of a predictor. */
 export function poissonFisher(
   predictor: Predictor,
-  point: ArrayLike<number> | Readonly<Record<string, number>>,
+  point: PointLike,
   {variant = 0}: {readonly variant?: number} = {}
 ): FisherMatrix {
   const [one, fiducial] = [predictor.variant(variant), predictor.point(point)];

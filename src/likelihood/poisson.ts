@@ -8,6 +8,7 @@ import {submatrix} from "../linalg/dense.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../linalg/matrix.js";
 import {multiplyTransposed} from "../linalg/product.js";
 import {sum} from "../linalg/vector.js";
+import type {PointLike} from "../model/target.js";
 import type {Predictor} from "../response/predictors/predictor.js";
 import {CountTerms} from "./count-terms.js";
 import {Evaluation} from "./poisson-evaluation.js";
@@ -43,6 +44,7 @@ export class PoissonLikelihood implements RepeatableLikelihood {
   #last?: Evaluation;
   #start?: Float64Array;
 
+  /** @internal */
   constructor(
     counts: ArrayLike<number>,
     predictor: Predictor,
@@ -117,24 +119,24 @@ export class PoissonLikelihood implements RepeatableLikelihood {
   }
 
   /** The log likelihood of each variant on its own. `combineVariants` makes one value of them. */
-  variantLogLikelihoods(point: ArrayLike<number> | Readonly<Record<string, number>>): Float64Array {
+  variantLogLikelihoods(point: PointLike): Float64Array {
     const at = this.predictor.point(point);
     const logs = new Float64Array(this.#logWeights.length);
     return this.predictor.allows(at) ? this.#terms.atEach(this.predictor.evaluate(at), logs) : logs.fill(-Infinity);
   }
 
   /** The share of each variant in the likelihood at a point: how the data reweight the systematics. */
-  variantShares(point: ArrayLike<number> | Readonly<Record<string, number>>): Float64Array {
+  variantShares(point: PointLike): Float64Array {
     return this.#evaluate(this.predictor.point(point)).shares.slice();
   }
 
   /** The counts expected at a point, with the variants weighted by their shares. */
-  expected(point: ArrayLike<number> | Readonly<Record<string, number>>): Float64Array {
+  expected(point: PointLike): Float64Array {
     return multiplyTransposed(this.predictor.predict(point), this.variantShares(point));
   }
 
   /** Toy counts: one variant, chosen by weight, and Poisson noise about it. */
-  simulateCounts(point: ArrayLike<number> | Readonly<Record<string, number>>, seed?: Seed): Float64Array {
+  simulateCounts(point: PointLike, seed?: Seed): Float64Array {
     const stream = random(seed);
     const rates = this.predictor.predict(point).row(stream.categorical(this.predictor.weights));
     return checkVector("The expected counts", rates, {min: 0}).map((rate) => stream.poisson(rate));

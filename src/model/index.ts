@@ -1,4 +1,4 @@
-export {DensityError, type Reparameterisation, type Target} from "./target.js";
+export {DensityError, type PointLike, type Reparameterisation, type Target} from "./target.js";
 export {functionTarget, type FunctionTargetOptions} from "./function-target.js";
 export {reparameterise} from "./unbounded.js";
 export type {Derived} from "./draws/derive.js";

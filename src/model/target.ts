@@ -50,3 +50,6 @@ export class DensityError extends InputError {
   }
 }
 registerError("DensityError", DensityError);
+
+/** A point as users may give it: every coordinate in order, or some of them by name. */
+export type PointLike = ArrayLike<number> | Readonly<Record<string, number>>;

@@ -1,9 +1,10 @@
 import * as Plot from "@observablehq/plot";
-import {numberColumn, percent, plainLabel, table, type LimitCurve, type MassLimit, type TableLike} from "backsolve";
+import {numberColumn, percent, table, type LimitCurve, type MassLimit, type TableLike} from "backsolve";
 import * as d3 from "d3";
 import {colours} from "./colours.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
 import type {Swatch} from "./legend.js";
+import {logTick} from "./log-tick.js";
 
 export interface LimitCurveFigureOptions extends FigureOptions {
   readonly xLabel?: string;
@@ -54,20 +55,14 @@ function wimpLimits({limits, level}: LimitCurve): Limits {
   };
 }
 
-/** A log axis over whole powers of ten, so that it stays put while a slider moves the curves. */
-function decades(heights: readonly number[]): Plot.ScaleOptions & {readonly domain: readonly number[]} {
-  const [lowest = 0, highest = 0] = d3.extent(
-    heights.filter((value) => value > 0 && value < Infinity),
-    Math.log10
-  );
-  const powers = d3.range(Math.floor(lowest), Math.floor(highest) + 2);
-  const domain = [10 ** powers[0], 10 ** powers.at(-1)!];
-  if (powers.length <= 4 && powers.every((power) => Math.abs(power) <= 4)) {
-    const ticks = powers.flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power)).slice(0, -2);
-    return {type: "log", grid: true, domain, ticks, tickFormat: d3.format("~g")};
-  }
-  const tickFormat = (value: number): string => plainLabel("", `10^{${Math.round(Math.log10(value))}}`);
-  return {type: "log", grid: true, domain, ticks: powers.map((power) => 10 ** power), tickFormat};
+/** A log axis that ends on ticks, so that it stays put while a slider moves the curves. */
+function logAxis(heights: readonly number[]): Plot.ScaleOptions & {readonly domain: readonly number[]} {
+  const [lowest = 1, highest = 1] = d3.extent(heights.filter((value) => value > 0 && value < Infinity));
+  const powers = d3.range(Math.floor(Math.log10(lowest)), Math.floor(Math.log10(highest)) + 2);
+  const plain = powers.length <= 4 && powers.every((power) => Math.abs(power) <= 4);
+  const all = d3.cross(powers, plain ? [1, 3] : [1], (power, step) => step * 10 ** power);
+  const ticks = all.filter((_, k) => !(all[k + 1] <= lowest || all[k - 1] > highest));
+  return {type: "log", grid: true, domain: [ticks[0], ticks.at(-1)!], ticks, tickFormat: logTick};
 }
 
 function bandMarks(band: Limits["band"], floor: number): Plot.Markish[] {
@@ -102,7 +97,7 @@ export function limitCurveFigure(given: LimitCurve | TableLike, options: LimitCu
   const lines: readonly Line[] = other
     ? [{label: "published", colour: colours.truth, shape: "line", points: other}, ...own]
     : own;
-  const y = decades([...lines.flatMap(({points}) => points), ...dots, ...band].flatMap((row) => row.slice(1)));
+  const y = logAxis([...lines.flatMap(({points}) => points), ...dots, ...band].flatMap((row) => row.slice(1)));
   const shaded: Swatch = {label: "background alone: median, 1 and 2 sd", colour: colours.prediction, shape: "band"};
   return figure({
     width,

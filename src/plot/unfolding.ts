@@ -3,6 +3,7 @@ import {checkVector, rounded, type Refolding, type SvdPath, type TikhonovPath, t
 import {colours} from "./colours.js";
 import {comparisonFigure} from "./comparison.js";
 import {figure, type Figure, type FigureOptions} from "./figure.js";
+import {logTick} from "./log-tick.js";
 
 /** An unfolded spectrum with its errors; given the `truth`, that too, with a panel of their ratio. */
 export function spectrumFigure(
@@ -53,8 +54,8 @@ export function lCurveFigure(
       {label: clear ? "corner" : "most probable (no clear corner)", colour: colours.truth, shape: "ring"}
     ],
     inset: 8,
-    x: {type: "log", label: "chi-square", grid: true, ticks: 4},
-    y: {type: "log", label: "roughness", grid: true, ticks: 5},
+    x: {type: "log", label: "chi-square", grid: true, ticks: 4, tickFormat: logTick},
+    y: {type: "log", label: "roughness", grid: true, ticks: 5, tickFormat: logTick},
     marks: [
       Plot.line(drawable(points), {...at, strokeOpacity: 0.7}),
       Plot.dot(drawable([suggested]), {...at, r: 7, stroke: colours.truth}),

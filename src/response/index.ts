@@ -11,7 +11,12 @@ export {einsumPredictor} from "./predictors/einsum.js";
 export {matrixPredictor, responsePredictor, templatePredictor} from "./predictors/linear.js";
 export type {LinearPredictorOptions, Templates} from "./predictors/linear.js";
 export type {FixedValues, Predictor, PredictorParameters} from "./predictors/predictor.js";
-export {formulaPredictor, functionPredictor, type FunctionPredictorOptions} from "./predictors/function.js";
+export {
+  formulaPredictor,
+  functionPredictor,
+  type FormulaPredictorOptions,
+  type FunctionPredictorOptions
+} from "./predictors/function.js";
 export {simulateEvents, type SimulatedDetector, type SpectrumShape} from "./simulated-events.js";
 export {convolution, convolutionBoundaries, type ConvolutionBoundary, type ConvolutionOptions} from "./convolution.js";
 export {distinctPairs, scatteredFourier, type Frequencies, type ScatteredFourierOptions} from "./scattered-fourier.js";

@@ -2,7 +2,6 @@ export type {ActiveConstraint, LinearConstraint} from "./optimise/constraints.js
 export {maximise, maximiseAsync, type AsyncMaximiseOptions} from "./optimise/maximise.js";
 export type {Iterate, MaximiseOptions} from "./optimise/options.js";
 export type {BoundContact, Optimum} from "./optimise/optimum.js";
-export type {PointLike} from "./optimise/starts.js";
 export {laplace, type LaplaceApproximation, type LaplaceOptions} from "./laplace.js";
 export {fitLikelihood, type LikelihoodFitOptions, type LikelihoodFit} from "./inference/fit.js";
 export {profileInterval, profileLikelihood} from "./inference/profile.js";

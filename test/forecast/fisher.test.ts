@@ -181,5 +181,6 @@ test("users' labels stay text in LaTeX and in plots", () => {
     /\$\\Omega_b h\^2\$[^]*textasciicircum/
   );
   expect(writeSvg(triangleFigure([hostile]))).toContain("&#60;b&#62;more");
+  expect([plainLabel("wa", "w_a"), plainLabel("m", "\\Omega_{m}")]).toEqual(["wₐ", "Ωₘ"]);
   expect(plainLabel("logA", "{\\rm{ln}}(10^{10} \\Omega_b h^2)")).toBe("ln(10¹⁰ Ω_b h²)");
 });

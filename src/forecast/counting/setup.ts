@@ -5,10 +5,11 @@ import {scaleMatrix, tabulateMatrix, transpose} from "../../linalg/dense.js";
 import {DenseMatrix} from "../../linalg/matrix.js";
 import {addScaled, product, scaled, sum} from "../../linalg/vector.js";
 import {centreRows} from "../../linalg/weighted.js";
+import type {PointLike} from "../../model/target.js";
 import type {Covariance} from "../../prior/covariance/covariance.js";
 import {lowRankCovariance} from "../../prior/covariance/low-rank.js";
 import {Predictor} from "../../response/predictors/predictor.js";
-import {resolvePoint, type PointLike} from "../../solve/optimise/starts.js";
+import {resolvePoint} from "../../solve/optimise/starts.js";
 import {uncertainBackground, type BackgroundLike} from "./background.js";
 import {checkBinned, isBinned, type Binned} from "../../binning/binned.js";
 import {sumOfCovariances, type FluxCovariance} from "./flux-covariance.js";
@@ -33,7 +34,7 @@ export interface PoissonForecastOptions extends CountingOptions {
   /** The widths of Gaussian priors, by name, centred on the fiducial values. */
   readonly priors?: Readonly<Record<string, number>>;
   /** "direct" factorises and "iterative" uses conjugate gradients; by default it goes by the covariance's size and form. */
-  readonly method?: NoiseSolver;
+  readonly method?: "auto" | "direct" | "iterative";
   /** Differentiate a non-linear model by one central difference, at this share of each value, and do not extrapolate. */
   readonly relativeStep?: number;
 }

@@ -4,8 +4,9 @@ import {InputError} from "../../core/errors.js";
 import {defineKind, type Spec} from "../../core/spec.js";
 import {compileFormula, type FormulaData} from "../../formula/evaluate.js";
 import {tabulateMatrix} from "../../linalg/dense.js";
-import {matrix, type DenseMatrix, type MatrixLike} from "../../linalg/matrix.js";
+import type {DenseMatrix, MatrixLike} from "../../linalg/matrix.js";
 import {parameterNames} from "../../model/function-target.js";
+import {asRows} from "./linear.js";
 import {Predictor, type PredictorParameters} from "./predictor.js";
 
 export interface FunctionPredictorOptions extends PredictorParameters {
@@ -15,12 +16,16 @@ export interface FunctionPredictorOptions extends PredictorParameters {
 }
 
 type Predict = (point: Float64Array) => ArrayLike<number> | MatrixLike;
-type FormulaOptions = FunctionPredictorOptions & {readonly data?: FormulaData};
+
+export interface FormulaPredictorOptions extends FunctionPredictorOptions {
+  /** The values of the formula's other names. */
+  readonly data?: FormulaData;
+}
 
 const functionSpec = defineKind("functionPredictor", (fields: {predict: Predict} & FunctionPredictorOptions) =>
   functionPredictor(fields.predict, fields)
 );
-const formulaSpec = defineKind("formulaPredictor", (fields: {formula: string} & FormulaOptions) =>
+const formulaSpec = defineKind("formulaPredictor", (fields: {formula: string} & FormulaPredictorOptions) =>
   formulaPredictor(fields.formula, fields)
 );
 
@@ -43,12 +48,7 @@ function curvedPredictor(
 
 /** Any function from parameters to expected counts, or to a row of them for each variant. It is differentiated numerically. */
 export function functionPredictor(predict: Predict, options: FunctionPredictorOptions): Predictor {
-  function rows(point: Float64Array): DenseMatrix {
-    const result = predict(point);
-    return matrix(
-      typeof (result as ArrayLike<unknown>)[0] === "number" ? [result as ArrayLike<number>] : (result as MatrixLike)
-    );
-  }
+  const rows = (point: Float64Array): DenseMatrix => asRows(predict(point));
   const sample = rows(checkLimits("The defaults", options.defaults ?? 1, parameterNames(options.names).length));
   return curvedPredictor(
     (point) => rows(point).data,
@@ -62,7 +62,7 @@ export function functionPredictor(predict: Predict, options: FunctionPredictorOp
  * Expected counts from a formula, which unlike a function can travel to workers:
  * `formulaPredictor("norm * exp(-slope * x)", {names: ["norm", "slope"], data: {x}})`.
  */
-export function formulaPredictor(formula: string, options: FormulaOptions): Predictor {
+export function formulaPredictor(formula: string, options: FormulaPredictorOptions): Predictor {
   const compiled = compileFormula(formula, {variables: parameterNames(options.names), data: options.data});
   const shape = [1, 1, ...compiled.shape].slice(-2);
   return curvedPredictor(

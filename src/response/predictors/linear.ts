@@ -17,6 +17,13 @@ export interface LinearPredictorOptions extends PredictorParameters {
   readonly weights?: ArrayLike<number>;
 }
 
+/** One row of numbers or several, as a matrix. */
+export function asRows(given: ArrayLike<number> | MatrixLike): DenseMatrix {
+  return matrix(
+    typeof (given as ArrayLike<unknown>)[0] === "number" ? [given as ArrayLike<number>] : (given as MatrixLike)
+  );
+}
+
 /** One matrix or one for each variant, as a list. */
 function variantsOf(given: MatrixLike | readonly MatrixLike[]): DenseMatrix[] {
   const first: unknown = AbstractMatrix.isMatrix(given) ? undefined : given[0];
@@ -39,11 +46,7 @@ export function matrixPredictor(
   const all = variantsOf(matrices);
   const {rows: size, columns} = all[0];
   const {constants = new Float64Array(size), weights = all.map(() => 1), names = parameterNames(columns)} = options;
-  const offsets = matrix(
-    typeof (constants as ArrayLike<unknown>)[0] === "number"
-      ? [constants as ArrayLike<number>]
-      : (constants as MatrixLike)
-  );
+  const offsets = asRows(constants);
   if (offsets.columns !== size || (offsets.rows !== 1 && offsets.rows !== all.length)) {
     throw new InputError(
       `The constants must be ${size} numbers, or a row of as many for each of the ${all.length} variants.`

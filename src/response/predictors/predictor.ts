@@ -9,6 +9,7 @@ import {DenseMatrix, matrix, type MatrixLike} from "../../linalg/matrix.js";
 import {multiplyVector} from "../../linalg/product.js";
 import {addScaled, gather, sum, tabulate} from "../../linalg/vector.js";
 import {parameterNames} from "../../model/function-target.js";
+import type {PointLike} from "../../model/target.js";
 
 /** A predictor's parameters. Limits are inclusive, and one number serves for all. */
 export interface PredictorParameters {
@@ -76,7 +77,7 @@ export function resolveFixed(names: readonly string[], fixed: FixedValues): (num
 }
 
 /** Turns parameters into expected counts, once for each systematic variant. */
-export class Predictor implements Mapping {
+export class Predictor {
   readonly names: readonly string[];
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -85,7 +86,7 @@ export class Predictor implements Mapping {
   readonly size: number;
   /** How much each variant is believed. They need not sum to 1. */
   readonly weights: Float64Array;
-  /** Present if the predictor is linear, whatever it was built from. */
+  /** @internal Present if the predictor is linear, whatever it was built from. */
   readonly linear?: LinearForm;
   readonly #parts: PredictorParts;
 
@@ -94,6 +95,7 @@ export class Predictor implements Mapping {
     return linear ? linearSpec({names, lower, upper, defaults, size, weights, mapping: linear}) : this.#parts.spec?.();
   });
 
+  /** @internal */
   constructor(parts: PredictorParts) {
     const {names, lower = -Infinity, upper = Infinity, defaults = 1, mapping} = parts;
     this.names = parameterNames(names);
@@ -117,7 +119,7 @@ export class Predictor implements Mapping {
   }
 
   /** The expected counts, with a row for each variant. Limits are not checked. */
-  predict(point: ArrayLike<number> | Readonly<Record<string, number>> = this.defaults): DenseMatrix {
+  predict(point: PointLike = this.defaults): DenseMatrix {
     return new DenseMatrix(this.weights.length, this.size, this.evaluate(this.point(point)));
   }
 
@@ -128,7 +130,7 @@ export class Predictor implements Mapping {
   }
 
   /** The expected counts, averaged over the variants. */
-  predictMean(point?: ArrayLike<number> | Readonly<Record<string, number>>): Float64Array {
+  predictMean(point?: PointLike): Float64Array {
     const [all, total] = [this.predict(point), sum(this.weights)];
     return this.weights.reduce(
       (mean, weight, s) => addScaled(mean, weight / total, all.row(s)),
@@ -137,12 +139,13 @@ export class Predictor implements Mapping {
   }
 
   /** Parameter values as a vector. Those not named take their defaults. */
-  point(values: ArrayLike<number> | Readonly<Record<string, number>>): Float64Array {
+  point(values: PointLike): Float64Array {
     if (Symbol.iterator in values)
       return checkVector("The parameters", values as ArrayLike<number>, {length: this.names.length});
     return Float64Array.from(resolveFixed(this.names, values as FixedValues), (value, i) => value ?? this.defaults[i]);
   }
 
+  /** The prediction of every variant in turn, as one vector. Nothing is checked. */
   evaluate(point: Float64Array): Float64Array {
     const {mapping} = this.#parts;
     if (!("matrix" in mapping)) return mapping.evaluate(point);
@@ -156,6 +159,7 @@ export class Predictor implements Mapping {
     return values;
   }
 
+  /** The derivatives of `evaluate`, with a column for each parameter. */
   jacobian(point: Float64Array): DenseMatrix {
     const {mapping} = this.#parts;
     return "matrix" in mapping ? mapping.matrix : mapping.jacobian(point);

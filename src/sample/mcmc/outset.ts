@@ -1,7 +1,7 @@
 import {InputError} from "../../core/errors.js";
 import type {Draws} from "../../model/draws/draws.js";
-import type {Reparameterisation, Target} from "../../model/target.js";
-import {resolvePoint, type PointLike} from "../../solve/optimise/starts.js";
+import {type PointLike, type Reparameterisation, type Target} from "../../model/target.js";
+import {resolvePoint} from "../../solve/optimise/starts.js";
 import type {ChainState, Outset} from "./chain.js";
 import type {HamiltonianKernel} from "./hamiltonian-chain.js";
 import type {Settings} from "./settings.js";

@@ -3,7 +3,7 @@ import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {random} from "../../core/random.js";
 import {Pacer, type WorkOptions} from "../../core/work.js";
-import type {Target} from "../../model/target.js";
+import {type PointLike, type Target} from "../../model/target.js";
 import {withCheckpoint, type Checkpoint, type Saver} from "../../store/checkpoint.js";
 import {fingerprint} from "../../store/hash.js";
 import {checkResumable, checkSameValue, identityOf, type StateHeader} from "../../store/resume.js";
@@ -12,7 +12,7 @@ import {feasibleStart, wallsOf} from "./constraints.js";
 import {Objective, positionAt} from "./objective.js";
 import {optimum, type Optimum} from "./optimum.js";
 import {METHODS, needsNoSlope, type MaximiseOptions} from "./options.js";
-import {defaultStart, resolvePoint, scatteredStart, searchBox, type PointLike} from "./starts.js";
+import {defaultStart, resolvePoint, scatteredStart, searchBox} from "./starts.js";
 
 export interface AsyncMaximiseOptions extends MaximiseOptions, WorkOptions {
   /** Of the other options, only `maxIterations` may change before the search is carried on. */

@@ -1,6 +1,7 @@
 import type {Seed} from "../../core/random.js";
+import type {PointLike} from "../../model/target.js";
 import type {LinearConstraint} from "./constraints.js";
-import type {BoxOptions, PointLike} from "./starts.js";
+import type {BoxOptions} from "./starts.js";
 
 export const METHODS = ["auto", "lbfgs", "newton", "simplex", "swarm"] as const;
 

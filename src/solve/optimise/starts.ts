@@ -2,10 +2,7 @@ import {checkLimits, checkVector, isList} from "../../core/check.js";
 import {InputError} from "../../core/errors.js";
 import {unknownName} from "../../core/names.js";
 import type {Random} from "../../core/random.js";
-import type {Target} from "../../model/target.js";
-
-/** A point as users may give it: every coordinate in order, or some of them by name. */
-export type PointLike = ArrayLike<number> | Readonly<Record<string, number>>;
+import {type PointLike, type Target} from "../../model/target.js";
 
 interface Box {
   readonly lower: Float64Array;

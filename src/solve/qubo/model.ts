@@ -69,6 +69,7 @@ export class QuboModel {
       .point;
   });
 
+  /** @internal */
   constructor(parts: QuboParts) {
     const {response, measured, grams} = (this.#parts = parts);
     ({response: this.response, laplacian: this.laplacian, measured: this.measured} = parts);
@@ -151,7 +152,7 @@ export class QuboModel {
     return spectrum;
   }
 
-  /** A warning if the bits' range holds a spectrum back: it is at the top of the range, and would go higher. */
+  /** @internal A warning if the bits' range holds a spectrum back: it is at the top of the range, and would go higher. */
   clipping(spectrum: Float64Array): string[] {
     const slopes = subtract(multiplyVector(this.curvature, spectrum), this.pull);
     const pressed = (j: number): boolean =>
