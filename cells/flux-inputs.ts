@@ -14,6 +14,7 @@ export const inventory = input.file<Source | FluxField>()("inventory", {
 
 export const measured = input.file<OneOrMany<Source> | TableLike>()("measured", {
   description: "Concentrations: tower or NOAA text, ObsPack NetCDF, or CSV of site, time and value.",
+  label: "Measurements",
   multiple: true
 });
 
@@ -54,6 +55,7 @@ export const period = input.text("period", {
 
 export const coarsen = input.number("coarsen", {
   description: "How many of the footprints' cells, each way, make one unknown.",
+  label: "Cells to an unknown, each way",
   default: 1,
   min: 1,
   integer: true,
@@ -91,11 +93,13 @@ export const minPerPeriod = input.number("minPerPeriod", {
 
 export const aggregate = input.text("aggregate", {
   description: "Average each site's observations over this period before solving: 6h or 1D.",
+  label: "Average observations over",
   default: undefined
 });
 
 export const priorFraction = input.number("priorFraction", {
   description: "Each flux's prior error, as a fraction of the inventory.",
+  label: "Prior error (share of the flux)",
   default: 0.5,
   min: 0,
   range: [0, 2]
@@ -103,6 +107,7 @@ export const priorFraction = input.number("priorFraction", {
 
 export const priorFloor = input.number("priorFloor", {
   description: "The least prior error of a flux, in µmol/m²/s (or nmol, with a unit scale of 1e9).",
+  label: "Least prior error (µmol/m²/s)",
   default: 0,
   min: 0,
   range: [0, 10]
@@ -134,6 +139,7 @@ export const background = input.number("background", {
 
 export const backgroundError = input.number("backgroundError", {
   description: "The prior error of each site's background; 0 fixes it.",
+  label: "Background error (ppm)",
   default: 10,
   min: 0,
   range: [0, 50]
@@ -146,6 +152,7 @@ export const constant = input.code<LabelledVector | number>()("constant", {
 
 export const measurementError = input.number("measurementError", {
   description: "The independent error of an observation, in the units of the concentrations.",
+  label: "Measurement error (ppm)",
   default: 1,
   above: 0,
   range: [0.1, 20],
@@ -154,6 +161,7 @@ export const measurementError = input.number("measurementError", {
 
 export const transportError = input.number("transportError", {
   description: "The error of the modelled transport, which persists at each site.",
+  label: "Transport error (ppm)",
   default: 0,
   min: 0,
   range: [0, 20]
@@ -161,6 +169,7 @@ export const transportError = input.number("transportError", {
 
 export const transportHours = input.number("transportHours", {
   description: "Over how many hours transport errors stay correlated.",
+  label: "Transport persists for (h)",
   default: 3,
   above: 0,
   range: [1, 48],

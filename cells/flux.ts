@@ -261,8 +261,10 @@ const trueFluxes = cell(
   }
 );
 
-export const maps = cell("maps", {estimate, space, truth: trueFluxes}, ({estimate, space, truth}) =>
-  fluxMaps(estimate, space, {truth})
+const fluxUnits = (scale: number) => `${{1: "", 1e6: "u", 1e9: "n", 1e12: "p"}[scale] ?? `${1 / scale} `}mol m-2 s-1`;
+
+export const maps = cell("maps", {estimate, space, truth: trueFluxes, units}, ({estimate, space, truth, units}) =>
+  fluxMaps(estimate, space, {truth, units: fluxUnits(units)})
 );
 
 export const totals = cell(

@@ -74,6 +74,7 @@ const constraint = input.choice("constraint", ["none", "non-negative"], {
   default: "none"
 });
 const method = input.choice("method", ["auto", "mode", "exact", "rto", "ugla", "nuts"], {
+  label: "Solver",
   description: "How to solve. The mode has no error bars, and auto takes the best that suits the prior.",
   default: "auto"
 });

@@ -9,7 +9,7 @@ import {
   type GaussianEstimate
 } from "backsolve";
 import {fluxExperiment, gaussianPredictive} from "../experiments/gaussian.js";
-import {estimate, maps, report, sites, totals, units} from "../flux.js";
+import {estimate, maps, report, sites, totals} from "../flux.js";
 import {pipeline} from "../graph/index.js";
 
 const precise = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : rounded(value));
@@ -34,10 +34,8 @@ function summarise(
   return lines.filter(Boolean).join("\n");
 }
 
-const fluxUnits = (scale: number) => `${{1: "", 1e6: "u", 1e9: "n", 1e12: "p"}[scale] ?? `${1 / scale} `}mol m-2 s-1`;
-
 /** From concentrations at towers, their footprints and an inventory to surface fluxes and their totals. */
-export const flux = pipeline([estimate, maps, totals, report, sites, units], {
+export const flux = pipeline([estimate, maps, totals, report, sites], {
   name: "flux",
   description: "Estimate surface fluxes, and a region's total with its error, from concentrations measured at towers.",
   example: () => ({
@@ -56,7 +54,7 @@ export const flux = pipeline([estimate, maps, totals, report, sites, units], {
     "fluxes.csv": async (run) => (await run.get("estimate")).table(),
     "concentrations.csv": async (run) => (await run.get("estimate")).dataTable(),
     "periods.csv": async (run) => (await run.get("report")).table(),
-    "fluxes.nc": async (run) => writeFluxNetcdf(await run.get("maps"), {units: fluxUnits(await run.get("units"))}),
+    "fluxes.nc": async (run) => writeFluxNetcdf(await run.get("maps")),
     "fluxes.npy": async (run) => {
       const {starts, grid, posterior} = await run.get("maps");
       return writeNpy({shape: [starts.length, grid.lat.length, grid.lon.length], data: posterior.data});

@@ -1,4 +1,5 @@
 import {
+  formatMeasurement,
   gravityDeviance,
   rounded,
   simulateSurvey,
@@ -33,7 +34,7 @@ async function summary(run: GravityRun): Promise<string> {
     `The prior has a length of ${await run.get("chosenLength")} m, a spread of ${rounded(Math.sqrt(posterior.priorScale))} and a mean of ${rounded(mean, 4)} kg/m³; the deviance is ${gravityDeviance(posterior).toFixed(2)}.`,
     `Held-out stations are missed by ${rounded(single.rootMeanSquareError, 2)} mGal one at a time (reduced chi-square ${rounded(single.reducedChiSquare, 2)}), ` +
       `and by ${rounded(spatial.rootMeanSquareError, 2)} in neighbourhoods (${rounded(spatial.reducedChiSquare, 2)}).`,
-    mass && `The mass is ${mass.values[0].toExponential(3)} ± ${mass.errors[0].toExponential(1)} kg.`
+    mass && `The mass is ${formatMeasurement(mass.values[0], mass.errors[0])} kg.`
   ];
   return lines.filter(Boolean).join("\n");
 }

@@ -52,7 +52,7 @@ function mapFigures(
     marginRight,
     marginTop,
     marginBottom,
-    x: {domain: d3.extent([x1, x2]), ticks: Math.max(2, width / 110), label: null, tickFormat},
+    x: {domain: d3.extent([x1, x2]), ticks: width / 110, label: null, tickFormat},
     y: {domain: d3.extent([y1, y2]), ticks: 4, label: null, tickSize: 2, tickFormat},
     marks: [
       (corners.length ? [4, 2] : []).map((strokeWidth) =>
@@ -121,9 +121,10 @@ export function fluxMapsFigure(maps: FluxMaps, {width = 640, title, time, ...opt
   const [prior, posterior, real] = [at(maps.prior), at(maps.posterior), maps.truth && at(maps.truth)];
   const [before, after] = [maps.priorError, maps.error].map((errors) => at(errors, time === "sd" ? "mean" : time));
   const minus = (other: Float64Array) => posterior.map((value, cell) => value - other[cell]);
-  const shared = {domain: d3.extent([...prior, ...posterior, ...(real ?? [])])};
+  const label = maps.units?.replace(/^u/, "µ").replace(" m-2 s-1", "/m²/s");
+  const shared = {label, domain: d3.extent([...prior, ...posterior, ...(real ?? [])])};
   const reach = d3.max([prior, real ?? prior], (other) => d3.max(minus(other), Math.abs)) || 1;
-  const signed: Plot.ScaleOptions = {type: "linear", scheme: "burd", domain: d3.nice(-reach, reach, 4)};
+  const signed: Plot.ScaleOptions = {label, scheme: "burd", domain: d3.nice(-reach, reach, 4)};
   const views: [string, Float64Array | undefined, Plot.ScaleOptions][] = [
     ["Prior", prior, shared],
     ["Posterior", posterior, shared],

@@ -172,15 +172,13 @@ export function gravityTrainingFigure(
     title,
     width,
     height,
-    x: {
-      type: "log",
-      label: "Correlation length (m)",
-      ticks: fits.map(({length}) => length),
-      tickFormat: (length: number) => String(length),
-      inset: 20
-    },
-    y: {grid: true, label: "Deviance", insetTop: 20},
+    x: {type: "log", label: "Correlation length (m)", inset: 20},
+    y: {grid: true, label: "Deviance", insetTop: 20, insetBottom: 12},
     marks: [
+      Plot.axisX(
+        fits.map(({length}) => length),
+        {text: (length) => String(length)}
+      ),
       Plot.line(
         d3.sort(fits, ({length}) => length),
         {...point, stroke: colours.estimate, marker: "dot"}

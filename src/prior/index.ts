@@ -48,7 +48,7 @@ export {
   nonNegative,
   proximalPenalty
 } from "./penalties/constraints.js";
-export type {Penalty} from "./penalties/penalty.js";
+export type {Bounds, Penalty} from "./penalties/penalty.js";
 export {entropyPenalty, l1Penalty, totalPenalty, type PenaltyOptions} from "./penalties/regularisers.js";
 export {squaredVariation, totalVariation, type VariationOptions} from "./penalties/variation.js";
 

@@ -5,7 +5,7 @@ import {defineKind} from "../core/spec.js";
 import {fft, fourierFilter, realFft} from "../linalg/fft.js";
 import {matrix, type DenseMatrix, type MatrixLike} from "../linalg/matrix.js";
 import {NO_ENTRIES, perBasis, type GramSpectrum, type GridOperator} from "../linalg/normal/spectrum.js";
-import {defineOperator, type OperatorParts} from "../linalg/operator.js";
+import {defineOperator, type Operator, type OperatorParts} from "../linalg/operator.js";
 import {fastFftLength} from "../linalg/signal.js";
 
 /** What lies beyond the ends of a b c: 0 0, b c | a b, b a | c b, c b | b a, or a a | c c. */
@@ -120,7 +120,7 @@ const convolutionSpec = defineKind("convolution", (fields: ConvolutionOptions & 
 );
 
 /** Blurs an image, flattened by rows, with a kernel of any size that is used as given. Its centre is entry floor(size / 2). */
-export function convolution(psf: MatrixLike, {shape, boundary = "periodic"}: ConvolutionOptions): GridOperator {
+export function convolution(psf: MatrixLike, {shape, boundary = "periodic"}: ConvolutionOptions): Operator {
   const kernel = matrix(psf);
   if (!checkVector("The point spread function", kernel.data).some(Boolean)) {
     throw new InputError(
@@ -130,7 +130,7 @@ export function convolution(psf: MatrixLike, {shape, boundary = "periodic"}: Con
   const [rows, columns] = checkVector("The image's shape", shape, {length: 2, min: 1, integer: true});
   const edge = checkChoice("boundary", String(boundary).toLowerCase(), convolutionBoundaries);
   const {apply, adjoint} = edge === "periodic" ? periodicFilter(kernel, shape) : extended(kernel, shape, edge);
-  return {
+  const blur: GridOperator = {
     ...defineOperator({
       shape: [rows * columns, rows * columns],
       apply,
@@ -145,4 +145,5 @@ export function convolution(psf: MatrixLike, {shape, boundary = "periodic"}: Con
         : cosineSpectrum(kernel, shape, edge === "neumann" && isSymmetric(kernel))
     )
   };
+  return blur;
 }

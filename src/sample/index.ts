@@ -42,4 +42,4 @@ export {fitInTurn, gridSearch, jointModel, type GridCell, type GridSearch} from 
 export {fullConditionals, type Hyperpriors} from "./linear/hyperpriors.js";
 export type {LinearPosteriorOptions} from "./linear/options.js";
 export {linearPosterior} from "./linear/posterior.js";
-export type {LinearPosterior} from "./linear/result.js";
+export type {LinearMethod, LinearPosterior} from "./linear/result.js";

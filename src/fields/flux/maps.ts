@@ -12,13 +12,15 @@ export interface FluxMaps extends Pick<FluxSpace, "grid"> {
   readonly posterior: DenseMatrix;
   readonly error: DenseMatrix;
   readonly truth?: DenseMatrix;
+  /** As the CF conventions write them: "umol m-2 s-1". */
+  readonly units?: string;
 }
 
 /** Puts an estimate's fluxes back on their grid. */
 export function fluxMaps(
   estimate: GaussianEstimate,
   space: FluxSpace,
-  {truth}: {readonly truth?: TrueFluxes} = {}
+  {truth, units}: {readonly truth?: TrueFluxes; readonly units?: string} = {}
 ): FluxMaps {
   const layout = layOut(estimate.innovation.stateLabels, space);
   const [{entries, starts, periods, cells}, {grid}] = [layout, space];
@@ -35,15 +37,13 @@ export function fluxMaps(
     priorError: mapsOf(estimate.priorErrors),
     posterior: mapsOf(estimate.mean),
     error: mapsOf(estimate.errors),
-    truth: truth && mapsOf(truthAlong(layout, truth))
+    truth: truth && mapsOf(truthAlong(layout, truth)),
+    units
   };
 }
 
 /** The maps as NetCDF that follows the CF conventions. */
-export function writeFluxNetcdf(
-  {grid, starts, ...maps}: FluxMaps,
-  {units}: {readonly units?: string} = {}
-): Uint8Array {
+export function writeFluxNetcdf({grid, starts, units, ...maps}: FluxMaps): Uint8Array {
   const axis = (name: string, values: ArrayLike<number>, units: string) => ({
     shape: [values.length],
     dimensions: [name],

@@ -10,6 +10,7 @@ export {observeSky, ringSky, simulatedCoverage, type ObservingOptions, type Ring
 export {readSkyFits, writeSkyFits} from "./sky-fits.js";
 export {blurSky, drawSky, gaussianSky, skyTransform} from "./sky.js";
 export type {SkyGrid, SkyImage, SkyTransformOptions} from "./sky.js";
+export type {SkyTerm} from "./terms.js";
 export {Visibilities, type ScanOptions, type SkySource, type VisibilityColumns} from "./visibilities.js";
 
 /** @internal */

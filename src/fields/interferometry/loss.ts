@@ -21,7 +21,7 @@ import {
   TERMS,
   visibilityTerm,
   type DataTerm,
-  type TermName
+  type SkyTerm
 } from "./terms.js";
 import type {Visibilities} from "./visibilities.js";
 
@@ -29,7 +29,7 @@ export interface SkyLossOptions extends SkyGrid {
   /** "log" (the default) fits the logarithms of the pixels, which keeps them positive; "linear" fits the pixels. */
   readonly model?: "log" | "linear";
   /** The weight of each mean chi-square; by default, 1 for the visibilities alone. One of 0 is reported but not fitted. */
-  readonly weights?: Readonly<Partial<Record<TermName, number>>>;
+  readonly weights?: Readonly<Partial<Record<SkyTerm, number>>>;
   /** Penalties on the pixels. */
   readonly penalties?: readonly Penalty[];
   /** Penalties on the parameters, which under the log model are not the same. */
@@ -53,7 +53,7 @@ function dataTerms(data: Visibilities, {weights = {visibility: 1}, systematics =
   const legs = lazy(() => closures ?? closureLegs(data));
   const forGains = lazy(() => data.withSystematicErrors(systematics.gains ?? 0, systematics.stations));
   const forClosures = lazy(() => data.withSystematicErrors(systematics.closures ?? 0));
-  const makers: Record<TermName, () => DataTerm> = {
+  const makers: Record<SkyTerm, () => DataTerm> = {
     visibility: () => visibilityTerm(forGains()),
     amplitude: () => amplitudeTerm(forGains()),
     closurePhase: () => closurePhaseTerm(forClosures(), legs()),

@@ -1,6 +1,6 @@
 import {table, type Table} from "../../io/table.js";
 import {sum} from "../../linalg/vector.js";
-import type {TermName} from "./terms.js";
+import type {SkyTerm} from "./terms.js";
 
 /** One term of a loss. Its cost is weight x value. */
 export interface LossTerm {
@@ -17,7 +17,7 @@ export interface LossReport {
   readonly loss: number;
   readonly terms: readonly LossTerm[];
   /** The mean chi-square of each data term. For complex visibilities a perfect fit gives 2. */
-  readonly chiSquares: Readonly<Partial<Record<TermName, number>>>;
+  readonly chiSquares: Readonly<Partial<Record<SkyTerm, number>>>;
   table(): Table;
 }
 

@@ -3,7 +3,8 @@ import {closureAmplitudes, closurePhases, type ClosureLegs} from "./closures.js"
 import type {Visibilities} from "./visibilities.js";
 
 export const TERMS = ["visibility", "amplitude", "closurePhase", "closureAmplitude"] as const;
-export type TermName = (typeof TERMS)[number];
+/** The ways to set an image against visibilities. */
+export type SkyTerm = (typeof TERMS)[number];
 
 export interface DataTerm {
   readonly count: number;

@@ -38,7 +38,7 @@ const unmoved = (places: Int32Array, size: number) => places.length === size && 
 /** A dense or sparse matrix whose rows and columns know what they stand for. Make one with `labelledMatrix`. */
 export class LabelledMatrix {
   constructor(
-    readonly entries: Entries,
+    readonly entries: DenseMatrix | SparseMatrix,
     readonly rows: Labels,
     readonly columns: Labels,
     /** What aligning it filled or dropped. */

@@ -3,7 +3,7 @@ import {InputError} from "../../core/errors.js";
 import {lazy} from "../../core/lazy.js";
 import {checkMemory} from "../../core/memory.js";
 import {random, type Seed} from "../../core/random.js";
-import {defineKind, type Portable} from "../../core/spec.js";
+import {defineKind} from "../../core/spec.js";
 import type {Steps} from "../../core/staged.js";
 import {tryCholesky} from "../../linalg/cholesky.js";
 import {checkSymmetric, diagonalMatrix, diagonalOf, scaleMatrix, submatrix} from "../../linalg/dense.js";
@@ -22,10 +22,10 @@ export interface Covariance extends Operator {
   readonly independent?: boolean;
   /** Where it is of low rank, the rows whose outer products sum to it. */
   readonly modes?: DenseMatrix;
-  /** The fewest rows worth applying it to at once, where each call has a fixed cost. */
+  /** @internal The fewest rows worth applying it to at once, where each call has a fixed cost. */
   readonly batch?: number;
   applyToRows(rows: DenseMatrix): DenseMatrix;
-  /** `applyToRows` with pauses, where the work is better cut up in some other way than by rows. */
+  /** @internal `applyToRows` with pauses, where the work is better cut up in some other way than by rows. */
   applyInSteps?(rows: DenseMatrix): Steps<DenseMatrix>;
   /** Some E for which E E' is the covariance. It may have any number of columns. */
   root(): Operator;
@@ -34,10 +34,8 @@ export interface Covariance extends Operator {
 /** A covariance, its matrix, the variances of independent entries, or one variance for all. */
 export type CovarianceLike = Covariance | MatrixLike | SparseMatrix | ArrayLike<number> | number;
 
-type Parts = Portable & Omit<Covariance, "shape" | "apply" | "adjoint">;
-
 /** A covariance from its variances, its action on rows and its root, which is made once and only if it is needed. */
-export function defineCovariance(parts: Parts): Covariance {
+export function defineCovariance(parts: Omit<Covariance, "shape" | "apply" | "adjoint">): Covariance {
   const {length} = parts.variances;
   const apply = (x: Float64Array, out: Float64Array) => out.set(parts.applyToRows(new DenseMatrix(1, length, x)).data);
   return {...parts, ...defineOperator({shape: [length, length], apply, adjoint: apply}), root: lazy(parts.root)};

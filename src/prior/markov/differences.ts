@@ -23,10 +23,12 @@ export interface DifferenceOptions {
 
 type Rule = Required<DifferenceOptions>;
 
-/** Differences, with the eigenvalues of D'D where those can be had without forming it. */
-export interface Differences extends Operator {
-  eigenvalues?(): Float64Array;
+/** Differences on a whole grid, where the eigenvalues of D'D can be had without forming it. */
+interface GridDifferences extends GridOperator {
+  eigenvalues(): Float64Array;
 }
+
+export const areGridDifferences = (map: Operator): map is GridDifferences => "eigenvalues" in map;
 
 const countFor = (length: number, {order, boundary}: Rule) =>
   Math.max(0, length + {zero: order, neumann: -order, periodic: 0}[boundary]);
@@ -127,10 +129,7 @@ const differenceSpec = defineKind("differences", (fields: Rule & {shape: number[
 );
 
 /** Differences between neighbours along every axis in turn, so that the end of one row never meets the next. */
-export function differenceOperator(
-  lattice: Lattice,
-  {order = 1, boundary = "zero"}: DifferenceOptions = {}
-): Differences {
+export function differenceOperator(lattice: Lattice, {order = 1, boundary = "zero"}: DifferenceOptions = {}): Operator {
   checkNumber("The order of the differences", order, {min: 0, max: 2, integer: true});
   const rule = {order, boundary: checkChoice("boundary", String(boundary).toLowerCase(), BOUNDARIES)};
   const shape = regularShape(lattice);
@@ -141,7 +140,7 @@ export function differenceOperator(
   if (!checkVector("The grid's shape", shape, {min: 1, integer: true}).length)
     throw new InputError("A grid needs at least one axis.");
   const ones = () => new Float64Array(product(shape)).fill(1);
-  const made: Differences & GridOperator = {
+  const made: GridDifferences = {
     ...(order ? regularDifferences(shape, rule) : identityOperator(product(shape))),
     spec: differenceSpec({shape: [...shape], ...rule}),
     grid: shape,

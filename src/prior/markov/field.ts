@@ -13,22 +13,16 @@ import type {Operator} from "../../linalg/operator.js";
 import {addScaled, dot, scaled, subtract, sum} from "../../linalg/vector.js";
 import {parameterNames} from "../../model/function-target.js";
 import type {Target} from "../../model/target.js";
-import {differenceOperator, type DifferenceOptions, type Differences} from "./differences.js";
+import {areGridDifferences, differenceOperator, type DifferenceOptions} from "./differences.js";
 import type {Lattice} from "./lattice.js";
 
-interface FieldParts {
-  readonly family: "gaussian" | "laplace" | "cauchy";
-  readonly differences: Differences;
-  /** The precision of a Gaussian field, or one over the scale of the others. */
-  readonly strength: number;
-  readonly mean: Float64Array;
-}
+type FieldParts = Pick<MarkovField, "family" | "differences" | "strength" | "mean">;
 
 const fieldSpec = defineKind("markovField", (parts: FieldParts) => new MarkovField(parts));
 const determinants = new WeakMap<Operator, {readonly rank: number; readonly logDeterminant: number}>();
 
-function positiveEigenvalues(differences: Differences): Float64Array {
-  if (differences.eigenvalues) return differences.eigenvalues().filter((value) => value > 0);
+function positiveEigenvalues(differences: Operator): Float64Array {
+  if (areGridDifferences(differences)) return differences.eigenvalues().filter((value) => value > 0);
   const size = differences.shape[1];
   checkMemory(`The normalisation of a field of ${size} unknowns`, 8 * size * size, "Use a whole regular grid.");
   const values = symmetricEigenvalues(denseGram({map: differences, weight: 1}, size));
@@ -36,9 +30,10 @@ function positiveEigenvalues(differences: Differences): Float64Array {
 }
 
 /** A prior on the differences between neighbours. It is a target too, so it can be sampled or placed in a model. */
-export class MarkovField implements FieldParts, Target {
-  readonly family: FieldParts["family"];
-  readonly differences: Differences;
+export class MarkovField implements Target {
+  readonly family: "gaussian" | "laplace" | "cauchy";
+  readonly differences: Operator;
+  /** The precision of a Gaussian field, or one over the scale of the others. */
   readonly strength: number;
   readonly mean: Float64Array;
   readonly allowsAll = true;

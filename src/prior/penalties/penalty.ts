@@ -23,6 +23,7 @@ export interface Penalty extends Portable {
   freedom?(x: Float64Array): number;
 }
 
+/** Limits on the unknowns: one for all, or one for each. */
 export interface Bounds {
   readonly lower: number | Float64Array;
   readonly upper: number | Float64Array;

@@ -3,11 +3,11 @@ import type {WorkOptions} from "../../core/work.js";
 import type {Executor} from "../../parallel/executor.js";
 import type {SolverOptions} from "../../solve/linear/minimiser.js";
 import type {Hyperpriors} from "./hyperpriors.js";
-import type {LinearPosterior, PosteriorParts} from "./result.js";
+import type {LinearMethod, LinearPosterior} from "./result.js";
 
 export interface LinearPosteriorOptions extends SolverOptions, WorkOptions {
   /** "auto" goes by the prior, the penalties and the size, and the result says what it chose. */
-  readonly method?: "auto" | PosteriorParts["method"];
+  readonly method?: "auto" | LinearMethod;
   /** How many to keep; 1000 unless given. */
   readonly draws?: number;
   /** The steps of a chain to discard first; a fifth of `draws` unless given. RTO's draws are independent and need none. */

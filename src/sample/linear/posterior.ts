@@ -14,10 +14,8 @@ import {linearTarget} from "../../solve/linear/target.js";
 import {mcmc} from "../mcmc/mcmc.js";
 import {sampleChain} from "./chain.js";
 import type {Checked, LinearPosteriorOptions} from "./options.js";
-import {addDraw, emptyTally, LinearPosterior, momentsOf, type PosteriorParts} from "./result.js";
+import {addDraw, emptyTally, LinearPosterior, momentsOf, type LinearMethod} from "./result.js";
 import {improper, sampleRto} from "./rto.js";
-
-type Method = PosteriorParts["method"];
 
 async function exactPosterior(system: LinearSystem, options: Checked): Promise<LinearPosterior> {
   const {size, field, covariance, problem} = system;
@@ -97,7 +95,7 @@ async function sampleNuts({problem, size}: LinearSystem, reason: string, options
 function suitable(
   system: LinearSystem,
   {hyperpriors = {}, method = "auto"}: LinearPosteriorOptions
-): [Method[], string] {
+): [LinearMethod[], string] {
   const {field, penalties, size} = system;
   if (Object.values(hyperpriors).some(Boolean)) return [["gibbs"], "there are hyperpriors"];
   if (field?.family === "cauchy") return [["nuts"], "the prior is a Cauchy field"];

@@ -48,8 +48,11 @@ export function momentsOf({count, mean, squares, kept}: Tally): Pick<PosteriorPa
   };
 }
 
+/** The ways to find the posterior of a linear problem. */
+export type LinearMethod = "exact" | "rto" | "ugla" | "gibbs" | "nuts";
+
 export interface PosteriorParts {
-  readonly method: "exact" | "rto" | "ugla" | "gibbs" | "nuts";
+  readonly method: LinearMethod;
   readonly description: string;
   readonly mean: Float64Array;
   readonly errors: Float64Array;
@@ -75,7 +78,7 @@ function quantileOf(sorted: Float64Array, probability: number): number {
 
 /** The posterior of a linear problem, unknown by unknown. */
 export class LinearPosterior {
-  readonly method: PosteriorParts["method"];
+  readonly method: LinearMethod;
   /** What was done, and why that was chosen, in a sentence. */
   readonly description: string;
   readonly mean: Float64Array;

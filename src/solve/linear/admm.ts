@@ -12,9 +12,9 @@ import type {Limits} from "./fista.js";
 /** Where a solver stands, as plain data from which a later run can start. */
 export interface SolverState {
   readonly values: Float64Array;
-  /** @internal For each penalty, the force with which it pulls. */
+  /** For each penalty, the force with which it pulls. */
   readonly forces?: readonly Float64Array[];
-  /** @internal ADMM's weight on disagreement is 2 to this power times the mean curvature. */
+  /** ADMM's weight on disagreement is 2 to this power times the mean curvature. */
   readonly stiffness?: number;
 }
 

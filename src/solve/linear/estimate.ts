@@ -11,12 +11,15 @@ import {linearTarget} from "./target.js";
 
 export interface InversionOptions extends SolverOptions, WorkOptions {
   readonly start?: ArrayLike<number>;
-  /** An estimate for a similar problem, to start from. One of another size is ignored. */
-  readonly previous?: SolverState;
+  /** An estimate for a similar problem, to start from: it carries the solver's whole state. One of another size is ignored. */
+  readonly previous?: LinearEstimate;
 }
 
 /** The most probable unknowns of a linear problem. */
-export interface LinearEstimate extends Solution {
+export interface LinearEstimate {
+  readonly values: Float64Array;
+  readonly iterations: number;
+  readonly converged: boolean;
   /** The solver that was used, in words. */
   readonly solver: string;
   readonly warmStarted: boolean;
