@@ -36,12 +36,13 @@ function overallCoverage({names, replicates}: CalibrationRecord): MonteCarlo {
 }
 
 /** How an analysis's error bars fared on simulated data. */
-export class Calibration implements CalibrationRecord {
+export class Calibration {
   readonly names: readonly string[];
   readonly kind: Experiment["kind"];
   readonly description: string;
   readonly level: number;
   readonly replicates: readonly Replicate[];
+  /** @internal */
   readonly fingerprint: Fingerprint;
   readonly failed: number;
   readonly unconverged: number;

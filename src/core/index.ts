@@ -1,9 +1,9 @@
-export {FileError, InputError} from "./errors.js";
+export {FileError, InputError, type FilePlace} from "./errors.js";
 export {formatMeasurement} from "./measurement.js";
 
 export type {NumberRule} from "./check.js";
 export {random, Random, type RandomState, type Seed} from "./random.js";
-export {importFunction, type Portable, type Spec} from "./spec.js";
+export {importFunction, type ModuleLoader, type Portable, type Spec} from "./spec.js";
 export type {Progress, WorkOptions} from "./work.js";
 export {binomialLogProbability, poissonLogProbability} from "./special/counts.js";
 export {digamma, logBeta, logChoose, logFactorial, logGamma, trigamma} from "./special/gamma.js";

@@ -17,6 +17,7 @@ export type Syntax = {readonly at: number} & (
 /** An expression over numbers and arrays, parsed and not yet tied to any values. */
 export interface Formula {
   readonly text: string;
+  /** @internal */
   readonly tree: Syntax;
   /** The names that it reads, in order of first use. */
   readonly names: readonly string[];

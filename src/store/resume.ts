@@ -34,6 +34,7 @@ export function checkUnchanged(saved: Fingerprint, current: Fingerprint): void {
 export interface StateHeader<Format extends string = string> {
   readonly format: Format;
   readonly version: 1;
+  /** @internal */
   readonly fingerprint: Fingerprint;
 }
 

@@ -41,7 +41,7 @@ type Like<Value> = Value extends number ? number : Float64Array;
  * A distribution of a number or an array. Arguments may be formulas, as in `normal("a + b * x", "sigma")`: those are
  * filled in by a model, or by `given`.
  */
-export class Distribution implements Recipe {
+export class Distribution {
   readonly family: string;
   readonly parameters: Readonly<Record<string, Argument>>;
   readonly options: DistributionOptions;
@@ -51,6 +51,7 @@ export class Distribution implements Recipe {
   readonly #law?: Law;
   readonly #programs = new Map<string, Program>();
 
+  /** @internal */
   constructor({family, parameters, options, components}: Recipe) {
     if (typeof options !== "object" || options === null)
       throw new InputError(`${family} has an argument too many. Options go in an object: {size: 8}.`);

@@ -16,10 +16,11 @@ function verdictOn(logFactor: number): string {
   return `That is ${strength} evidence for the ${logFactor > 0 ? "rival" : "reference"}.`;
 }
 
-type Estimate = Omit<EvidenceEstimate, "warnings">;
-
 /** Compares independent estimates of two models' evidence for the same data. */
-export function bayesFactor(rival: Estimate, reference: Estimate): BayesFactor {
+export function bayesFactor(
+  rival: Omit<EvidenceEstimate, "warnings">,
+  reference: Omit<EvidenceEstimate, "warnings">
+): BayesFactor {
   const logFactor = rival.logEvidence - reference.logEvidence;
   const error = Math.hypot(rival.logEvidenceError, reference.logEvidenceError);
   return {logFactor, error, verdict: verdictOn(logFactor)};

@@ -2,18 +2,16 @@ import {InputError} from "../../core/errors.js";
 import type {Draws} from "../../model/draws/draws.js";
 import {type PointLike, type Reparameterisation, type Target} from "../../model/target.js";
 import {resolvePoint} from "../../solve/optimise/starts.js";
-import type {ChainState, Outset} from "./chain.js";
+import type {Outset} from "./chain.js";
 import type {HamiltonianKernel} from "./hamiltonian-chain.js";
+import type {McmcState} from "./result.js";
 import type {Settings} from "./settings.js";
 
 export interface StartOptions {
   /** One point for all chains, or a list with one for each. By default they are scattered about the target's start. */
   readonly start?: PointLike | readonly PointLike[];
   /** An earlier run on a similar target, whose positions and tuning save most of the warm-up. */
-  readonly previous?: {
-    readonly draws: Draws;
-    readonly state?: {readonly chains: readonly {readonly state: ChainState}[]};
-  };
+  readonly previous?: {readonly draws: Draws; readonly state?: McmcState};
 }
 
 /** Where each chain is to begin. */

@@ -16,9 +16,11 @@ import {temperedLogWeight} from "./tempering.js";
 
 /** A run as plain data: store it, move it, and pass it as `resume` to carry on exactly where it stopped. */
 export interface McmcState extends StateHeader<"mcmc"> {
-  /** The draws for each chain that the run is making for at present. */
+  /** @internal The draws for each chain that the run is making for at present. */
   readonly goal: number;
+  /** @internal */
   readonly warmStarted: boolean;
+  /** @internal */
   readonly chains: readonly ChainProgress[];
 }
 
@@ -27,16 +29,15 @@ const resultSpec = defineKind(
   ({draws, state}: {draws: Draws; state: McmcState}) => new McmcResult(draws, state)
 );
 
-/** Draws from Markov chains, with the verdict on them. */
+/** Draws from Markov chains, with the verdict on them. Their statistic logDensity includes the Jacobian, like Stan's lp__. */
 export class McmcResult {
+  readonly draws: Draws;
+  readonly state: McmcState;
   readonly #diagnosis: () => Diagnosis;
 
-  /** The statistic logDensity is that of the unbounded coordinates, Jacobian included, like Stan's lp__. */
-  constructor(
-    readonly draws: Draws,
-    readonly state: McmcState,
-    diagnosis?: Diagnosis
-  ) {
+  /** @internal */
+  constructor(draws: Draws, state: McmcState, diagnosis?: Diagnosis) {
+    [this.draws, this.state] = [draws, state];
     this.#diagnosis = lazy(() => diagnosis ?? diagnose(draws));
   }
 

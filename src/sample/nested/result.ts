@@ -10,7 +10,6 @@ import type {NestedState} from "./state.js";
 import {logEvidenceError, weigh, type Weighing} from "./weights.js";
 
 export interface NestedFields extends EvidenceEstimate {
-  /** Weighted, with the statistics logLikelihood and logPrior. `draws.resample()` gives equal weights. */
   readonly draws: Draws;
   readonly temperature: number;
   readonly converged: boolean;
@@ -20,15 +19,17 @@ export interface NestedFields extends EvidenceEstimate {
 const resultSpec = defineKind("nested-result", (fields: NestedFields) => new NestedResult(fields));
 
 /** The evidence and the posterior that nested sampling found. */
-export class NestedResult implements NestedFields {
+export class NestedResult implements EvidenceEstimate {
   declare readonly logEvidence: number;
   declare readonly logEvidenceError: number;
+  /** Weighted, with the statistics logLikelihood and logPrior. `draws.resample()` gives equal weights. */
   declare readonly draws: Draws;
   declare readonly temperature: number;
   declare readonly converged: boolean;
   declare readonly warnings: readonly string[];
   declare readonly state: NestedState;
 
+  /** @internal */
   constructor(fields: NestedFields) {
     Object.assign(this, fields);
   }

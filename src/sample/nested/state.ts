@@ -17,26 +17,31 @@ export interface Shell {
 
 /** Where a run stands, apart from its points. */
 export interface Standing extends StateHeader<"nested"> {
-  /** Steps taken. Each has a random stream of its own. */
+  /** @internal Steps taken. Each has a random stream of its own. */
   readonly step: number;
+  /** @internal */
   readonly calls: number;
-  /** The quickest calls so far, in milliseconds each, and the networks that were then decided on. */
+  /** @internal The quickest calls so far, in milliseconds each, and the networks that were then decided on. */
   readonly callCost: number;
+  /** @internal */
   readonly networks?: number;
+  /** @internal */
   readonly shells: readonly Shell[];
-  /** The level to beat, how many new points have still to beat it, and the call at which to stop waiting for them. */
+  /** @internal The level to beat, how many new points have still to beat it, and the call at which to stop waiting for them. */
   readonly round: {readonly threshold: number; readonly wanted: number; readonly deadline: number};
-  /** How many points there were when exploration ended. */
+  /** @internal How many points there were when exploration ended. */
   readonly explored?: number;
 }
 
 /** A run as plain data: store it, move it, and pass it as `resume` to carry on exactly where it stopped. */
 export interface NestedState extends Standing {
-  /** Every point that was evaluated, row by row: in the unit cube, and as parameters. */
+  /** @internal Every point that was evaluated, row by row: in the unit cube, and as parameters. */
   readonly units: Float64Array;
+  /** @internal */
   readonly points: Float64Array;
+  /** @internal */
   readonly columns: Readonly<Record<string, Float64Array>>;
-  /** The shell of each point. One that a new bound has taken from shell s, and not yet put to use, has -1 - s. */
+  /** @internal The shell of each point. One that a new bound has taken from shell s, and not yet put to use, has -1 - s. */
   readonly homes: Int32Array;
 }
 

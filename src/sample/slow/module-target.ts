@@ -62,7 +62,7 @@ export class ModuleTarget implements Target {
     this.#identity = identityMatrix(names.length);
   }
 
-  /** The variables before any module has run. */
+  /** @internal The variables before any module has run. */
   begin(point: Float64Array, jacobians = false): Variables {
     const variables: Variables = new Map();
     deliver(

@@ -61,6 +61,7 @@ export class PolynomialSurrogate {
   readonly #fields: SurrogateFields;
   readonly #atAnchor?: Float64Array;
 
+  /** @internal */
   constructor(fields: SurrogateFields) {
     this.#fields = fields;
     this.#atAnchor = fields.region && this.#polynomial(fields.region.anchor).value;

@@ -22,8 +22,9 @@ export interface ScoredCall extends TrueCall {
 
 /** Every call that was paid for, as plain data. They stay valid when the data or the prior change. */
 export interface TrueCalls extends StateHeader<"true-calls"> {
-  /** The size of each variable that the slow modules write. */
+  /** @internal The size of each variable that the slow modules write. */
   readonly sizes: Readonly<Record<string, number>>;
+  /** @internal */
   readonly calls: readonly TrueCall[];
 }
 
