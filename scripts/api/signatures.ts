@@ -8,12 +8,25 @@ const FORMAT = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefi
 const oneLine = (text: string): string =>
   text
     .replace(/\s+/g, " ")
-    .replace(/\{ /g, "{")
-    .replace(/;? \}/g, "}")
-    .replace(/readonly |<ArrayBuffer(Like)?>/g, "");
+    .replace(/(?<=[{[]) |;? (?=[}\]])|readonly |<ArrayBuffer(Like)?>/g, "")
+    .replace(/(\?: \w+) \| undefined/g, "$1");
 
 const written = (node: ts.Node): string =>
   oneLine(printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()));
+
+const typeParameters = ({
+  typeParameters: list
+}: {
+  readonly typeParameters?: readonly ts.TypeParameterDeclaration[];
+}): string => (list ? `<${list.map(({name}) => name.text).join(", ")}>` : "");
+
+/** A destructured parameter has no name, so it is called after its type: "spectrum" for an UnfoldedSpectrum. */
+function labelOf({name, initializer}: ts.ParameterDeclaration, type: string): string {
+  if (ts.isIdentifier(name)) return name.text;
+  if (ts.isArrayBindingPattern(name)) return "pair";
+  const [, word = "options"] = /^(?:\w+<)*\w*?([A-Z][a-z]+)\b(?!<)/.exec(type) ?? [];
+  return initializer || /Options/.test(type) ? "options" : word.toLowerCase();
+}
 
 export function isPublic(node: ts.NamedDeclaration): boolean {
   return (
@@ -31,7 +44,7 @@ function explained(node: ts.Node, line: string): string {
 
 function block(keyword: string, node: ts.ClassDeclaration | ts.InterfaceDeclaration, lines: readonly string[]): string {
   const heritage = (node.heritageClauses ?? []).map((clause) => ` ${written(clause).trim()}`).join("");
-  return `${keyword} ${node.name!.text}${heritage} {${lines.map((line) => `\n  ${line}`).join("")}${lines.length ? "\n" : ""}}`;
+  return `${keyword} ${node.name!.text}${typeParameters(node)}${heritage} {${lines.map((line) => `\n  ${line}`).join("")}${lines.length ? "\n" : ""}}`;
 }
 
 export class Signatures {
@@ -46,7 +59,12 @@ export class Signatures {
       const lines = declaration.members.filter(isPublic).map((one) => explained(one, written(one).replace(/;$/, "")));
       return block("interface", declaration, lines);
     }
-    if (ts.isTypeAliasDeclaration(declaration)) return `type ${symbol.name} = ${written(declaration.type)}`;
+    if (ts.isTypeAliasDeclaration(declaration))
+      return `type ${symbol.name}${typeParameters(declaration)} = ${written(declaration.type)}`;
+    const value = ts.isVariableDeclaration(declaration) && declaration.initializer;
+    const methods = value && ts.isObjectLiteralExpression(value) ? value.properties.filter(ts.isMethodDeclaration) : [];
+    if (methods.length)
+      return methods.map((one) => this.#method(`${symbol.name}.${one.name.getText()}`, one)).join("\n");
     const type = this.checker.getTypeOfSymbol(symbol);
     const calls = type.getCallSignatures().map((call) => this.#call(symbol.name, call));
     return calls.join("\n") || `const ${symbol.name}: ${this.#type(type)}`;
@@ -55,34 +73,34 @@ export class Signatures {
   #members({members}: ts.ClassDeclaration, typeOnly: boolean): string[] {
     const field = (node: ts.NamedDeclaration): string =>
       explained(node, `${node.name!.getText()}: ${this.#type(this.checker.getTypeAtLocation(node))}`);
-    const call = (name: string, node: ts.SignatureDeclaration): string =>
-      explained(node, this.#call(name, this.checker.getSignatureFromDeclaration(node)!));
     return members.flatMap((member) => {
       if (ts.isConstructorDeclaration(member)) {
         const fields = member.parameters.filter(
           (one) => ts.isParameterPropertyDeclaration(one, member) && isPublic(one)
         );
-        return [...fields.map(field), ...(typeOnly || !isPublic(member) ? [] : [call("constructor", member)])];
+        return [...fields.map(field), ...(typeOnly || !isPublic(member) ? [] : [this.#method("constructor", member)])];
       }
       if (!isPublic(member)) return [];
-      return ts.isMethodDeclaration(member) ? call(member.name.getText(), member) : field(member);
+      return ts.isMethodDeclaration(member) ? this.#method(member.name.getText(), member) : field(member);
     });
+  }
+
+  #method(name: string, node: ts.SignatureDeclaration): string {
+    return explained(node, this.#call(name, this.checker.getSignatureFromDeclaration(node)!));
   }
 
   #type(type: ts.Type): string {
     return oneLine(this.checker.typeToString(type, undefined, FORMAT));
   }
 
-  /** A call as it was written, but with a destructured parameter called `options`. */
   #call(name: string, signature: ts.Signature): string {
     const {checker} = this;
     const declaration = signature.getDeclaration();
     const parameters = declaration.parameters.map((parameter) => {
-      const label = ts.isIdentifier(parameter.name) ? parameter.name.text : "options";
       const type = parameter.type ? written(parameter.type) : this.#type(checker.getTypeAtLocation(parameter));
-      return `${parameter.dotDotDotToken ? "..." : ""}${label}${checker.isOptionalParameter(parameter) ? "?" : ""}: ${type}`;
+      return `${parameter.dotDotDotToken ? "..." : ""}${labelOf(parameter, type)}${checker.isOptionalParameter(parameter) ? "?" : ""}: ${type}`;
     });
     const returned = declaration.type ? written(declaration.type) : this.#type(signature.getReturnType());
-    return `${name}(${parameters.join(", ")})${name === "constructor" ? "" : `: ${returned}`}`;
+    return `${name}${typeParameters(declaration)}(${parameters.join(", ")})${name === "constructor" ? "" : `: ${returned}`}`;
   }
 }

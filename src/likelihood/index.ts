@@ -6,7 +6,6 @@ export {combineVariants, type Systematics} from "./variants.js";
 export {columnSource, type ColumnSourceOptions} from "./events/column.js";
 export type {EventConstraint} from "./events/constraints.js";
 export {interpolateCount, type CountInterpolation, type InterpolateCountOptions} from "./events/counts.js";
-export type {NestedNumbers} from "./events/grid.js";
 export {eventLikelihood, EventLikelihood} from "./events/likelihood.js";
 export type {EventDataSet, EventLikelihoodOptions, FreeParameter} from "./events/likelihood.js";
 export {withReservoir, type ReservoirOptions} from "./events/reservoir.js";

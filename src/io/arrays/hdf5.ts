@@ -35,8 +35,8 @@ export interface Hdf5Library {
 let loadLibrary = (): Promise<Hdf5Library> => importExport("backsolve/hdf5");
 
 /** Tells a page or a bundle how to fetch the HDF5 library when a file needs it: `useHdf5(() => import("backsolve/hdf5"))`. */
-export function useHdf5(load: () => Promise<Hdf5Library>): void {
-  loadLibrary = load;
+export function useHdf5(load: () => Promise<unknown>): void {
+  loadLibrary = load as typeof loadLibrary;
 }
 
 const DEEPEST = 32;

@@ -1,3 +1,4 @@
+import {checkBinned, type Binned} from "../../binning/binned.js";
 import {lazy} from "../../core/lazy.js";
 import {checkAscending, clampedTo, cornerWeights, midpoints, multilinear, WeightedChoice} from "../../core/lookup.js";
 import {random} from "../../core/random.js";
@@ -6,7 +7,7 @@ import {defineKind} from "../../core/spec.js";
 import {numberColumn} from "../../io/columns.js";
 import {orderedTable, type TableLike} from "../../io/table.js";
 import {addScaled, hadamard, sum} from "../../linalg/vector.js";
-import {checkContents, EdgeGrid, type NestedNumbers} from "./grid.js";
+import {finiteGrid, scatterIn} from "./grid.js";
 import {completeColumn, valuesKey, withDefaults, type EventSource, type SourceValues} from "./source.js";
 
 /** A histogram over some columns of the events. */
@@ -14,7 +15,7 @@ export interface EventTemplate {
   /** The edges along each column, in the order of the axes. */
   readonly edges: Readonly<Record<string, ArrayLike<number>>>;
   /** With morphing, one leading axis for each parameter. */
-  readonly values: NestedNumbers;
+  readonly values: Binned;
 }
 
 export interface TemplateSourceOptions {
@@ -35,15 +36,16 @@ const templateSpec = defineKind("templateSource", (fields: EventTemplate & Templ
 /** A source described by a histogram, or by a grid of histograms between which it morphs. Outside the edges its rate is 0. */
 export function templateSource(template: EventTemplate, options: TemplateSourceOptions = {}): EventSource {
   const {density = false, interpolate = false, anchors = {}} = options;
-  const grid = new EdgeGrid(template.edges);
-  const {volumes} = grid;
+  const grid = finiteGrid(template.edges);
+  const [names, volumes] = [grid.variables, grid.sizes()];
   const parameters = Object.keys(anchors);
   const axes = parameters.map((name) => checkAscending(`The anchors of ${name}`, anchors[name]));
-  const contents = checkContents("The template", template.values, [...axes.map(({length}) => length), ...grid.shape]);
+  const shape = [...axes.map(({length}) => length), ...grid.shape];
+  const {data: contents} = checkBinned("The template", template.values, {min: 0}, shape);
   const limits = Object.fromEntries(parameters.map((name, k) => [name, [axes[k][0], axes[k].at(-1)!] as const]));
   const middles = Object.fromEntries(parameters.map((name) => [name, sum(limits[name]) / 2]));
   const defaults = withDefaults(middles, options.defaults);
-  const centres = grid.edges.map(midpoints);
+  const centres = grid.axes.map(({edges}) => midpoints(edges));
 
   function mix(values: SourceValues) {
     const mixed = new Float64Array(volumes.length);
@@ -65,7 +67,7 @@ export function templateSource(template: EventTemplate, options: TemplateSourceO
     return mixes.get(valuesKey(values), () => mix(values));
   }
   const coordinates = (events: TableLike): Float64Array[] =>
-    grid.names.map((name) => completeColumn(name, numberColumn(events, name)));
+    names.map((name) => completeColumn(name, numberColumn(events, name)));
 
   return {
     defaults,
@@ -75,26 +77,24 @@ export function templateSource(template: EventTemplate, options: TemplateSourceO
     rates(events, values) {
       const {densities} = mixAt(values);
       const columns = coordinates(events);
-      return columns[0].map((_, row) => {
-        const bin = grid.locate(columns, row);
-        if (bin < 0 || !interpolate) return bin < 0 ? 0 : densities[bin];
-        return Math.max(
-          0,
-          multilinear(
-            centres,
-            densities,
-            columns.map((column) => column[row])
-          )
+      const bins = grid.locate(events);
+      const smooth = (row: number): number =>
+        multilinear(
+          centres,
+          densities,
+          columns.map((column) => column[row])
         );
-      });
+      return columns[0].map((_, row) =>
+        bins[row] < 0 ? 0 : interpolate ? Math.max(0, smooth(row)) : densities[bins[row]]
+      );
     },
     observe(multiplier, values, seed) {
       const {expected, choice} = mixAt(values);
       const stream = random(seed);
       const count = stream.poisson(multiplier * expected);
-      const columns = grid.names.map(() => stream.uniforms(count));
-      for (let row = 0; row < count; row++) grid.scatter(choice().pick(stream.uniform()), columns, row);
-      return orderedTable(grid.names.map((name, axis) => [name, columns[axis]]));
+      const columns = names.map(() => stream.uniforms(count));
+      for (let row = 0; row < count; row++) scatterIn(grid, choice().pick(stream.uniform()), columns, row);
+      return orderedTable(names.map((name, axis) => [name, columns[axis]]));
     },
     get spec() {
       return templateSpec({edges: template.edges, values: contents, density, interpolate, anchors, defaults});
