@@ -13,7 +13,6 @@ import {
   profileResponse,
   readMatrix,
   simulateLinearData,
-  table,
   InputError
 } from "backsolve";
 import type {LinearProblem, OperatorLike, Source, Table} from "backsolve";

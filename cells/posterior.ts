@@ -6,7 +6,6 @@ import {
   readText,
   replicateData,
   samplePosterior,
-  table,
   unknownName
 } from "backsolve";
 import type {FormulaData, Posterior, Source, TableLike} from "backsolve";

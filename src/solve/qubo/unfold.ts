@@ -3,7 +3,6 @@ import {lazy} from "../../core/lazy.js";
 import {rounded} from "../../core/numbers.js";
 import {random, type Random} from "../../core/random.js";
 import {transpose} from "../../linalg/dense.js";
-import {matrix} from "../../linalg/matrix.js";
 import {multiply, multiplyVector} from "../../linalg/product.js";
 import {centred} from "../../linalg/statistics.js";
 import {svd} from "../../linalg/svd.js";
