@@ -5,6 +5,8 @@ import {build} from "esbuild";
 import manifest from "../../package.json" with {type: "json"};
 
 const CACHE = "notebooks/.observablehq/cache";
+/** What the data loaders made. It is emptied when the package changes. */
+export const DATA_CACHE = `${CACHE}/data`;
 const CLIENT = "node_modules/@observablehq/framework/dist/client";
 const PACKAGE = "node_modules/backsolve";
 
@@ -46,6 +48,6 @@ export function linkPackage(): void {
   const folder = `${CACHE}/_node/backsolve@${manifest.version}`;
   const stamp = `${folder}/${hash.digest("hex")}`;
   if (existsSync(stamp)) return;
-  for (const stale of [folder, `${CACHE}/data`]) rmSync(stale, {recursive: true, force: true});
+  for (const stale of [folder, DATA_CACHE]) rmSync(stale, {recursive: true, force: true});
   mkdirSync(stamp, {recursive: true});
 }

@@ -14,6 +14,10 @@ test.each(Object.entries(reference.values))("%s agrees with SciPy, far tails inc
   );
 });
 
+test("the chi-square distribution with two degrees of freedom is exponential", () => {
+  for (const x of [1e-9, 0.7, 12]) expectClose(special.chiSquareCdf(x, 2), -Math.expm1(-x / 2));
+});
+
 test("counts at a rate of zero are certain or impossible, never NaN", () => {
   expect([0, 1, 50].map((count) => special.poissonLogProbability(count, 0))).toEqual([0, -Infinity, -Infinity]);
 });
