@@ -54,7 +54,7 @@ describePages("the unfolding notebook", (open) => {
       const out = scratchFolder();
       const flags = files.flatMap(([input, path]) => [`--${input.replace("Bins", "-bins")}`, path]);
       expect(backsolve("unfolding", ...flags, "--method", "bayes", "--out", out).stdout).toMatch(
-        /^445 measured .* 1002\.82/
+        /^445 measured .* 1002\.8 ± 67\.2/
       );
 
       const page = await open("unfolding.html");

@@ -75,7 +75,7 @@ test("times follow their units and calendar", () => {
 });
 
 test("a volume keeps its shape, and values that are not positive, with x fastest", () => {
-  const grid = {origin: [5, 6, 7], shape: [3, 1, 2], size: [1, 1, 2]};
+  const grid = {origin: [5, 6, 7], shape: [3, 1, 2], spacing: [1, 1, 2]};
   const values = [0, -1, 10, NaN, 20, 21];
   const vtk = writeVtkVolume(grid, {"a b": values});
   expect(Buffer.from(vtk).toString()).toContain(
