@@ -108,7 +108,7 @@ function suitable(
     needsCovariances(system) ||
     new NormalEquations(allBlocks(system), size).diagonalised;
   return closed
-    ? [["exact", "rto", "nuts"], "there are no hyperpriors and the prior is Gaussian"]
+    ? [["exact", "rto", "nuts"], "the prior is a fixed Gaussian"]
     : [["rto"], `a Gaussian of ${size} unknowns is too large to factorise`];
 }
 
