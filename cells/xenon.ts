@@ -205,6 +205,6 @@ export const annotated = cell("annotated", {classified, sources, detector}, ({cl
 
 /** Simulated events of each kind, from which the bands are drawn. */
 export const bands = cell("bands", {sources, detector, seed}, ({sources, detector: values, seed}) => {
-  const band = (source: XenonSource): Table => corrected(source, source.simulate(8000, {values, seed}), values);
+  const band = (source: XenonSource): Table => corrected(source, source.simulate(4000, {values, seed}), values);
   return {er: band(sources.er), nr: band(sources.nr.with({model: {neutrons: 1, line_weight: "neutrons"}}))};
 });
