@@ -49,10 +49,11 @@ function reproduce(run: Run): {script: string; command: string} {
     "--out results"
   ];
   const long = fields.join().length > 60;
+  const listed = long ? `{\n  ${fields.join(",\n  ")}\n}` : `{${fields.join(", ")}}`;
   return {
     script: [
       `import {${symbol}} from "backsolve/cells";\n`,
-      `const run = ${symbol}({${long ? `\n  ${fields.join(",\n  ")}\n` : fields.join(", ")}});`,
+      `const run = ${symbol}(${kept && inputs.length === 0 ? `${symbol}.example()` : listed});`,
       `console.log(await ${symbol}.summary(run));`
     ].join("\n"),
     command: `npx backsolve ${name} ${flags.join(long ? " \\\n  " : " ")}`

@@ -31,6 +31,7 @@ const css = `
 .backsolve-live { min-height: 2em; transition: opacity 0s; }
 .backsolve-live[aria-busy="true"]:not([data-partial]) { opacity: 0.45; transition: opacity 0.2s 0.25s; }
 .backsolve-live > pre { margin: 0; white-space: pre-wrap; font: inherit; background: none; padding: 0; }
+.backsolve-live:has(svg) ~ .backsolve-live > pre { margin-top: 10px; }
 .backsolve-note { margin: 6px 0; max-width: none; padding: 6px 10px; border-left: 3px solid #e69f00; background: var(--wash); overflow-wrap: anywhere; white-space: pre-wrap; }
 .backsolve-note[role="alert"] { border-color: #d55e00; }
 .backsolve-progress { display: flex; gap: 8px; align-items: center; height: 22px; color: var(--muted); white-space: nowrap; overflow: hidden; }
@@ -40,6 +41,8 @@ const css = `
 .backsolve-drop[data-filled] { border-style: solid; border-color: var(--accent); }
 .backsolve-drop input { position: absolute; width: 1px; height: 1px; opacity: 0; }
 .backsolve-drop output { color: var(--accent); overflow-wrap: anywhere; }
+.backsolve-check > .backsolve-buttons { margin: 0; }
+.backsolve-check p:empty { margin: 0; }
 .backsolve-check p { max-width: 760px; margin: 8px 0; }
 .backsolve-buttons { display: flex; align-items: center; flex-wrap: wrap; gap: 6px; margin: 10px 0; }
 .backsolve-scroll { overflow: auto; }

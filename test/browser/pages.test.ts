@@ -13,6 +13,7 @@ describePages("every page", (open) => {
     const page = await open(`.${path}.html${smaller[path] ?? ""}`, {viewport: {width: 390, height: 800}});
     expect(await alerts(page)).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
+    expect(await page.evaluate(() => document.elementFromPoint(20, 400).id)).not.toBe("observablehq-sidebar-toggle");
 
     const links = await page.locator("main a[href^='.']").evaluateAll((links) => links.map((link) => link.pathname));
     expect(links.filter((link) => !existsSync(`site${link}`))).toEqual([]);
