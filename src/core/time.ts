@@ -28,8 +28,11 @@ export function parseTime(text: string): number {
 /** A time as milliseconds since 1970, UTC. */
 export function toTime(value: TimeLike): number {
   const time = typeof value === "string" ? parseTime(value) : Number(value ?? NaN);
-  if (!Number.isFinite(time)) throw new InputError(`"${value}" is not a time. Write it like 2014-07-01T12:00:00Z.`);
-  return time;
+  if (Number.isFinite(time)) return time;
+  const problem = /^\d\d?[-/.]\d\d?[-/.]\d/.test(String(value))
+    ? "may have its day or its month first"
+    : "is not a time";
+  throw new InputError(`"${value}" ${problem}. Write it like 2014-07-01T12:00:00Z.`);
 }
 
 /** A time as ISO 8601 text in UTC, with a fraction only if it has one. */

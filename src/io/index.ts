@@ -1,5 +1,6 @@
 export {table, type Table, type TableLike} from "./table.js";
 export {numberColumn, tableColumn, tableRows} from "./columns.js";
+export type {DateOrder} from "./delimited/dates.js";
 export type {TableOptions} from "./delimited/read.js";
 export type {ColumnType} from "./delimited/values.js";
 export {readNpy, readNpz, writeNpy, writeNpz, type NumpyArray, type NumpyArrayLike} from "./npy.js";

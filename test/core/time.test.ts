@@ -4,7 +4,8 @@ import {floorTime, formatTime, inWellObservedBins, locateTimes, periodEdges, toD
 test("text with no zone is UTC, and an offset is honoured", () => {
   expect(toTime("2014-07-01 12:00")).toBe(Date.UTC(2014, 6, 1, 12));
   expect(formatTime("2014-07-01T12:00:00-06:30")).toBe("2014-07-01T18:30:00Z");
-  for (const text of ["2014-02-30", "07/01/2014", ""]) expect(() => toTime(text)).toThrow(/is not a time/);
+  for (const text of ["2014-02-30", ""]) expect(() => toTime(text)).toThrow(/is not a time/);
+  expect(() => toTime("07/01/2014")).toThrow(/day or its month first/);
 });
 
 test("durations need a unit that cannot be mistaken", () => {

@@ -5,6 +5,7 @@ import type {ArrayFile} from "../../io/arrays/array-file.js";
 import {decodeTimes} from "../../io/arrays/conventions.js";
 import {holdsArrays, withArrays} from "../../io/arrays/open.js";
 import {matchName, numberColumn, tableColumn} from "../../io/columns.js";
+import {asDates} from "../../io/delimited/dates.js";
 import {readTable} from "../../io/read-table.js";
 import {readBytes, type ReadOptions, type Source} from "../../io/source.js";
 import {table, type Table, type TableLike} from "../../io/table.js";
@@ -88,9 +89,11 @@ export function fromTable(data: TableLike, species?: string): Series {
   const rows = table(data);
   const find = (...choices: string[]) => choices.map((name) => matchName(rows.columnNames(), name)).find(Boolean);
   const site = find("site", "station", "location");
+  const times = tableColumn(rows, find("time", "datetime", "date") ?? "time");
   return {
     sites: site && tableColumn(rows, site),
-    times: tableColumn(rows, find("time", "datetime", "date") ?? "time") as ArrayLike<TimeLike>,
+    // Readings a minute apart may not show the order of day and month until long after the reader has had to choose.
+    times: (asDates(times) ?? times) as ArrayLike<TimeLike>,
     values: numberColumn(rows, find(species ?? "value", "value", "concentration") ?? species ?? "value")
   };
 }
@@ -103,7 +106,14 @@ async function readSeries(file: {name: string; bytes: Uint8Array}, options: Conc
   if (towerHead > 0) return towerText(text, lines.slice(0, towerHead + 1), options);
   const firstRow = lines.find((line) => line.trim() && !line.trim().startsWith("#")) ?? "";
   if (/^\s*(\d{4})\s+\d\d?\s+\1\.\d+\s+-?\d/.test(firstRow)) return noaaText(text, options);
-  return fromTable(await readTable(text, options), options.species);
+  const series = fromTable(await readTable(text, options), options.species);
+  const first = series.times[0];
+  // Such a count of milliseconds would fall before 1974, so it is likelier a spreadsheet's days, or seconds.
+  if (typeof first === "number" && Math.abs(first) < 1e11)
+    throw new FileError(`The time ${first} may count days or seconds. Write it like 2014-07-01T12:00:00Z.`, {
+      file: file.name
+    });
+  return series;
 }
 
 /**

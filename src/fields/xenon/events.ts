@@ -18,7 +18,7 @@ function nanoseconds(value: unknown): bigint | undefined {
   return Number.isNaN(time) ? undefined : BigInt(time) * 1_000_000n + BigInt(digits.padEnd(9, "0").slice(0, 9));
 }
 
-/** Reads a table of events. Its `event_time`, in Unix nanoseconds or as ISO dates, becomes bigints that keep every digit. */
+/** Reads a table of events. Its `event_time`, in Unix nanoseconds or as dates, becomes bigints that keep every digit. */
 export async function readEvents(source: Source, options: TableOptions = {}): Promise<Table> {
   const file = await readBytes(source, options);
   const events = await readTable(file, options);
@@ -34,7 +34,7 @@ export async function readEvents(source: Source, options: TableOptions = {}): Pr
       )
     : read;
   const times = Array.from(written, (value, row) => {
-    const time = nanoseconds(value);
+    const time = nanoseconds(value) ?? (read[row] instanceof Date ? nanoseconds(read[row]) : undefined);
     if (time !== undefined) return time;
     throw new FileError(
       `${JSON.stringify(value)} in row ${row + 1} is not a time. Give Unix nanoseconds or an ISO date.`,

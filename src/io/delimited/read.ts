@@ -6,6 +6,7 @@ import type {OpenFile} from "../source.js";
 import {orderedTable, type Table} from "../table.js";
 import {pieceDecoder, textChunks, type TextOptions} from "../text.js";
 import {Cursor, LINE_FEED, RETURN} from "./cursor.js";
+import {checkDateOrder, dateOrderOf, type DateOrder} from "./dates.js";
 import {findLayout, type Layout, type LayoutOptions} from "./layout.js";
 import {RowReader, shown, type ColumnReader} from "./rows.js";
 import {inferType, type ColumnType} from "./values.js";
@@ -14,6 +15,8 @@ import {inferType, type ColumnType} from "./values.js";
 export interface TableOptions extends TextOptions, LayoutOptions {
   /** The columns to keep, as names or as a test of a name. The others are neither parsed nor stored. */
   readonly columns?: ColumnChoice;
+  /** How to read dates such as 03/04/2024, where the first 1000 rows do not show it. */
+  readonly dateOrder?: DateOrder;
   /** Which sheet of a workbook, or tree of a ROOT file, to read; by default the first sheet, or the only tree. */
   readonly sheet?: string;
   /** One type for all columns, or types by name. The rest are inferred from the first 1000 rows. */
@@ -53,16 +56,20 @@ class LineBlocks {
   }
 }
 
-function columnReaders({names, sample}: Layout, {columns, types = {}}: TableOptions, file: string): ColumnReader[] {
+function columnReaders({names, sample}: Layout, options: TableOptions, file: string): ColumnReader[] {
+  const {columns, types = {}} = options;
   const wanted = chooseColumns(names, columns, file);
   const given = typeof types === "string" ? names.map((name) => [name, types]) : Object.entries(types);
   const stated = new Map(given.map(([name, type]) => [matchName(names, name), type]));
   return names.map((name, i) => {
-    const type = stated.get(name) ?? (wanted.has(name) ? inferType(sample.map((row) => row[i]?.trim() ?? "")) : "text");
+    const fields = wanted.has(name) ? sample.map((row) => row[i]?.trim() ?? "") : [];
+    const dateOrder = checkDateOrder(options.dateOrder) ?? dateOrderOf(fields);
+    const type = stated.get(name) ?? inferType(fields, dateOrder);
     return {
       name,
       wanted: wanted.has(name),
       type: type && wanted.has(name) ? checkChoice("type", type, ["number", "text", "date", "boolean"]) : undefined,
+      dateOrder,
       numbers: new Float64Array(),
       others: []
     };

@@ -1,17 +1,9 @@
 import {FileError} from "../../core/errors.js";
 import {Cursor, LINE_FEED, RETURN, SPACE, TAB} from "./cursor.js";
+import {isDate, parseDate, type DateOrder} from "./dates.js";
 import {scanNumber} from "./digits.js";
 import type {Layout} from "./layout.js";
-import {
-  inferType,
-  isAmbiguous,
-  isMissing,
-  parseBoolean,
-  parseDate,
-  parseNumber,
-  unguarded,
-  type ColumnType
-} from "./values.js";
+import {inferType, isAmbiguous, isMissing, parseBoolean, parseNumber, unguarded, type ColumnType} from "./values.js";
 
 /** One column of the file, as it is being read. */
 export interface ColumnReader {
@@ -19,6 +11,7 @@ export interface ColumnReader {
   readonly wanted: boolean;
   /** Undecided while every field so far has been missing. */
   type: ColumnType | undefined;
+  readonly dateOrder?: DateOrder;
   numbers: Float64Array;
   others: unknown[];
   /** In a text column, the first field that is no number: the fault, should numbers be asked of it later. */
@@ -119,7 +112,7 @@ export class RowReader {
 
   #store(column: ColumnReader, row: number, field: string, line: number): void {
     const {decimal, decimalGiven, file} = this.settings;
-    const type = (column.type ??= inferType([field]));
+    const type = (column.type ??= inferType([field], column.dateOrder));
     column.numbers[row] = NaN;
     if (type === "text") {
       column.others[row] = field === "" ? null : unguarded(field);
@@ -133,7 +126,13 @@ export class RowReader {
       const remedy = 'Set the decimal option to "." or ",", or save the file without thousands separators.';
       throw new FileError(`${shown(text)} may have a decimal mark or a thousands separator. ${remedy}`, place);
     }
-    const value = type === "number" ? parseNumber(text, decimal) : parsers[type](text);
+    const value = type === "number" ? parseNumber(text, decimal) : parsers[type](text, column.dateOrder);
+    if (value === undefined && type === "date" && isDate(text)) {
+      const problem = column.dateOrder
+        ? `is not ${column.dateOrder}, as the column is`
+        : "may have its day or its month first";
+      throw new FileError(`${shown(text)} ${problem}. Write the year first, or set the dateOrder option.`, place);
+    }
     if (value === undefined) {
       const remedy = `Correct it, or keep the column as text with types: {${JSON.stringify(column.name)}: "text"}.`;
       const mark = type === "number" && decimal === "," ? " with a decimal comma" : "";

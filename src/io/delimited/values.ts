@@ -1,3 +1,5 @@
+import {isDate, parseDate, type DateOrder} from "./dates.js";
+
 /** What a column holds. Numbers come in a Float64Array, with NaN where one is missing; the others in arrays, with null. */
 export type ColumnType = "number" | "text" | "date" | "boolean";
 
@@ -6,7 +8,6 @@ export type DecimalMark = "." | ",";
 const MISSING = /^(|na|n\/a|#n\/a|<na>|[+-]?nan|nat|null|none)$/i;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED = {".": /^[+-]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?$/, ",": /^[+-]?[1-9]\d{0,2}([. '’]\d{3})+(,\d*)?$/};
-const ISO_DATE = /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[+-]\d\d:?\d\d)?)?$/;
 
 const FORMULA = /^'*(\s*[=+\-@]|[\t\r])/;
 
@@ -40,14 +41,6 @@ export function parseNumber(field: string, decimal: DecimalMark = "."): number |
   return PLAIN.test(text) ? Number(text) : undefined;
 }
 
-/** A date written year first, taken as UTC unless it names an offset. Other orders are ambiguous and stay text. */
-export function parseDate(field: string): Date | undefined {
-  const [, year, month, day, time = "00:00", zone = "Z"] = ISO_DATE.exec(field) ?? [];
-  if (!year || new Date(`${year}-${month}-${day}`).getUTCDate() !== Number(day)) return undefined;
-  const date = new Date(`${year}-${month}-${day}T${time}${zone.replace("UTC", "Z")}`);
-  return Number.isNaN(date.getTime()) ? undefined : date;
-}
-
 export function parseBoolean(field: string): boolean | undefined {
   return /^(true|false)$/i.test(field) ? field.length === 4 : undefined;
 }
@@ -58,7 +51,7 @@ export function isNumeric(field: string): boolean {
 
 /** Whether a field could be a column's name, and not a number, a date, a truth value or a gap. */
 export function isWord(field: string): boolean {
-  return !isMissing(field) && !isNumeric(field) && (parseDate(field) ?? parseBoolean(field)) === undefined;
+  return !isMissing(field) && !isNumeric(field) && !isDate(field) && parseBoolean(field) === undefined;
 }
 
 /** Digits that a number would not keep: 00417, or an identifier too long for a double. */
@@ -67,12 +60,12 @@ function isLabel(field: string): boolean {
 }
 
 /** The type of at least half of the fields, so that a stray word among numbers is an error. None if all are missing. */
-export function inferType(sample: readonly string[]): ColumnType | undefined {
+export function inferType(sample: readonly string[], dateOrder?: DateOrder): ColumnType | undefined {
   const fields = sample.filter((field) => !isMissing(field));
   if (fields.length === 0) return undefined;
   if (fields.every((field) => /^\d+$/.test(field)) && fields.some(isLabel)) return "text";
   const mostly = (test: (field: string) => boolean): boolean => 2 * fields.filter(test).length >= fields.length;
   if (mostly(isNumeric)) return "number";
-  if (mostly((field) => parseDate(field) !== undefined)) return "date";
+  if (mostly((field) => parseDate(field, dateOrder) !== undefined)) return "date";
   return fields.every((field) => parseBoolean(field) !== undefined) ? "boolean" : "text";
 }

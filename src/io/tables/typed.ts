@@ -1,8 +1,8 @@
 // What the formats that state their own types have in common.
 import {FileError} from "../../core/errors.js";
 import {chooseColumns, matchName, noteOrigin} from "../columns.js";
+import {asDates, type DateOrder} from "../delimited/dates.js";
 import type {TableOptions} from "../delimited/read.js";
-import {inferType, parseDate} from "../delimited/values.js";
 import {orderedTable, type Table} from "../table.js";
 
 /** A file's columns, each decoded only if it is wanted. */
@@ -19,18 +19,13 @@ const asText = (value: unknown): string | null =>
   value == null ? null : value instanceof Date ? value.toJSON() : String(value);
 
 /** A column as delimited text would give it: numbers in a vector, and whole numbers too long for one as text. */
-function usualColumn(stored: ArrayLike<unknown>, text: boolean): ArrayLike<unknown> {
+function usualColumn(stored: ArrayLike<unknown>, text: boolean, dateOrder?: DateOrder): ArrayLike<unknown> {
   if (stored instanceof Float64Array && !text) return stored;
   const values = Array.from(stored);
   if (text) return values.map(asText);
   if (values.every(isExactNumber)) return Float64Array.from(values, (value) => Number(value ?? NaN));
   if (values.some((value) => typeof value === "bigint")) return values.map(asText);
-  const strings = values.every((value) => value == null || typeof value === "string") ? values.map(asText) : [];
-  if (inferType(strings.slice(0, 1000).map((value) => value ?? "")) === "date") {
-    const dates = strings.map((value) => (value ? parseDate(value) : null));
-    if (!dates.includes(undefined)) return dates;
-  }
-  return values.map((value) => value ?? null);
+  return asDates(values, dateOrder) ?? values.map((value) => value ?? null);
 }
 
 export async function typedTable(found: TypedColumns, file: string, options: TableOptions): Promise<Table> {
@@ -49,7 +44,7 @@ export async function typedTable(found: TypedColumns, file: string, options: Tab
         column: name
       });
     }
-    columns.push([name, usualColumn(values, texts.includes(name))]);
+    columns.push([name, usualColumn(values, texts.includes(name), options.dateOrder)]);
     options.signal?.throwIfAborted();
   }
   return noteOrigin(orderedTable(columns), {file, names, rows: found.rows});
